@@ -1,0 +1,1 @@
+//! The constant folder and its table of rules.

@@ -1,0 +1,1 @@
+//! Lowers checked Gamma programs to the IR.

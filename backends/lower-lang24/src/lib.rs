@@ -1,0 +1,1 @@
+//! Lowers checked LANG'24 programs to the IR.

@@ -1,0 +1,1 @@
+//! Lowers checked Tiny programs to the IR.

@@ -1,0 +1,1 @@
+//! Prints the IR as C and builds it with a C compiler.

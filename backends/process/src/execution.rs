@@ -1,0 +1,31 @@
+//! What any compiler under test made of one program.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Execution {
+    /// What the program had written when it ended, as far as that is known.
+    pub stdout: Vec<u8>,
+    pub end: End,
+    /// CPU time of the compiler and of the program.
+    pub cpu: Duration,
+}
+
+/// Each text is what the compiler or the system said.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum End {
+    Exited(u8),
+    /// The program ended in a run-time error of its language. Only our own backends can tell.
+    Trapped,
+    Rejected(String),
+    CompilerCrash(String),
+    CompilerHang,
+    ProgramCrash(String),
+    ProgramHang,
+    /// The program was stopped for writing more than the limit.
+    OutputLimit,
+    /// The program is past a limit of our own backend, such as the size of its data. Never a finding.
+    TooLarge(String),
+}

@@ -1,0 +1,5 @@
+//! Child processes under limits on time, memory and output.
+
+mod execution;
+
+pub use execution::{End, Execution};

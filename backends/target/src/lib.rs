@@ -1,0 +1,1 @@
+//! Other people's compilers, as described in bigstep.toml.

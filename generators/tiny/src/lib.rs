@@ -1,0 +1,1 @@
+//! Random programs, near misses and reduction edits for Tiny.

@@ -1,0 +1,1 @@
+//! Comparing, reducing, campaigns, conformance and probing.

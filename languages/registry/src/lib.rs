@@ -1,0 +1,10 @@
+//! The list of languages. This is the one place where a language is registered.
+
+use bigstep_language::Language;
+
+pub static LANGUAGES: &[&dyn Language] = &[];
+
+/// The language with this name or file extension, in any letter case.
+pub fn find(name: &str) -> Option<&'static dyn Language> {
+    LANGUAGES.iter().copied().find(|language| language.info().name.eq_ignore_ascii_case(name))
+}

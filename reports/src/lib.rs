@@ -1,0 +1,1 @@
+//! Findings on disk, and their renderings.
