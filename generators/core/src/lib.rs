@@ -1,11 +1,30 @@
 //! What every language's program generator shares.
 
+mod arithmetic;
+mod boundary;
+mod budget;
+mod dice;
 mod edits;
+mod facts;
 mod features;
+mod float;
 mod generator;
+mod plan;
+mod range;
 mod seed;
+mod swarm;
+mod table;
 
+pub use arithmetic::{IntOp, IntOps, Overflow, Policy, Rounding};
+pub use budget::{Budget, Repeats};
+pub use dice::Dice;
 pub use edits::{Edit, EditKind, Edits};
+pub use facts::{Effects, Fact, Facts, Number, Region, Slot, State};
 pub use features::{Feature, FeatureInfo, FeatureKind, FeatureSet};
+pub use float::{FloatOp, FloatRange};
 pub use generator::{Config, Generated, Generator, NearMiss};
+pub use plan::{Fit, Plan};
+pub use range::{Comparison, Int, IntType, Range};
 pub use seed::entropy;
+pub use swarm::Swarm;
+pub use table::{Context, Row, choose};

@@ -1,0 +1,206 @@
+//! What integer operators do to ranges, under one language's rules for one type.
+
+use crate::{Int, IntType, Range};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Or,
+    Xor,
+    Shl,
+    /// Rounds downwards, so it keeps a sign.
+    Shr,
+}
+
+impl IntOp {
+    pub const ARITHMETIC: [IntOp; 5] = [Self::Add, Self::Sub, Self::Mul, Self::Div, Self::Rem];
+    pub const BITWISE: [IntOp; 5] = [Self::And, Self::Or, Self::Xor, Self::Shl, Self::Shr];
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct IntOps(u16);
+
+impl IntOps {
+    pub fn has(self, op: IntOp) -> bool {
+        self.0 >> op as u16 & 1 == 1
+    }
+}
+
+impl FromIterator<IntOp> for IntOps {
+    fn from_iter<I: IntoIterator<Item = IntOp>>(ops: I) -> IntOps {
+        IntOps(ops.into_iter().fold(0, |set, op| set | 1 << op as u16))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    Wraps,
+    /// It is undefined, or rests on an open reading.
+    Forbidden,
+}
+
+/// How a quotient is rounded. A remainder is what the quotient leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Truncate,
+    Floor,
+    /// The remainder is never negative.
+    Euclid,
+    /// It is not settled, so no operand may be negative.
+    Unsettled,
+}
+
+/// A language's arithmetic at one type. Division by zero, a quotient that does not fit (even for a
+/// remainder), and shifting by a negative count or by the type's width or more are always forbidden.
+#[derive(Clone, Copy, Debug)]
+pub struct Policy {
+    pub ty: IntType,
+    pub overflow: Overflow,
+    /// Whether `Shl` may lose bits.
+    pub shift_overflow: Overflow,
+    pub quotient: Rounding,
+    pub remainder: Rounding,
+    /// Whether a shift's left operand may be negative.
+    pub shifts_negatives: bool,
+    /// The operators that a rewrite may bring in.
+    pub operators: IntOps,
+    /// The constants that a rewrite may bring in.
+    pub constants: Range,
+}
+
+impl Policy {
+    /// C's rules for a signed type, with these operators.
+    pub fn new(ty: IntType, operators: impl IntoIterator<Item = IntOp>) -> Policy {
+        Policy {
+            ty,
+            overflow: Overflow::Forbidden,
+            shift_overflow: Overflow::Forbidden,
+            quotient: Rounding::Truncate,
+            remainder: Rounding::Truncate,
+            shifts_negatives: false,
+            operators: operators.into_iter().collect(),
+            constants: ty.values,
+        }
+    }
+
+    /// The range of `left op right`, which is exact if both are. `None` if it might be forbidden.
+    pub fn apply(&self, op: IntOp, left: Range, right: Range) -> Option<Range> {
+        match op {
+            IntOp::Add => self.admit(Range::new(left.min() + right.min(), left.max() + right.max())),
+            IntOp::Sub => self.admit(Range::new(left.min() - right.max(), left.max() - right.min())),
+            IntOp::Mul => self.multiply(self.overflow, left, right),
+            IntOp::Div => self.divide(self.quotient, left, right),
+            IntOp::Rem => self.modulo(left, right),
+            IntOp::And | IntOp::Or | IntOp::Xor => {
+                Some(bitwise(op, left, right)).filter(|result| result.within(self.ty.values))
+            }
+            IntOp::Shl | IntOp::Shr => self.shift(op, left, right),
+        }
+    }
+
+    pub fn negate(&self, operand: Range) -> Option<Range> {
+        self.admit(operand.negated())
+    }
+
+    /// Brings a mathematical result into the type, if that is allowed.
+    pub fn admit(&self, result: Range) -> Option<Range> {
+        self.settle(self.overflow, result)
+    }
+
+    /// The counts by which a value of the type can be shifted.
+    pub fn shift_counts(&self) -> Range {
+        Range::new(0, self.ty.ty.bits() - 1)
+    }
+
+    fn settle(&self, overflow: Overflow, result: Range) -> Option<Range> {
+        match overflow {
+            _ if result.within(self.ty.values) => Some(result),
+            Overflow::Wraps => self.ty.wrap(result),
+            Overflow::Forbidden => None,
+        }
+    }
+
+    fn multiply(&self, overflow: Overflow, left: Range, right: Range) -> Option<Range> {
+        if let (Overflow::Wraps, Some(a), Some(b)) = (overflow, left.exact(), right.exact()) {
+            return self.ty.wrap(Range::exactly(a.wrapping_mul(b)));
+        }
+        // Only unsigned 128-bit operands can have a product that `Int` does not hold.
+        let product = corners(left, right, Int::saturating_mul);
+        let lost = product.max() == Int::MAX;
+        self.settle(overflow, if lost { Range::new(0, Int::MAX) } else { product })
+    }
+
+    fn divide(&self, rounding: Rounding, left: Range, right: Range) -> Option<Range> {
+        let unsettled = rounding == Rounding::Unsettled && (left.min() < 0 || right.min() < 0);
+        if right.contains(0) || unsettled {
+            return None;
+        }
+        self.settle(Overflow::Forbidden, corners(left, right, |a, b| quotient(rounding, a, b)))
+    }
+
+    fn modulo(&self, left: Range, right: Range) -> Option<Range> {
+        let quotients = self.divide(self.remainder, left, right)?;
+        if let Some(times) = quotients.exact() {
+            return Some(corners(left, right, |a, b| a - times * b));
+        }
+        let most = right.magnitude() - 1;
+        Some(match self.remainder {
+            Rounding::Floor if right.max() < 0 => Range::new(-most, 0),
+            Rounding::Floor | Rounding::Euclid => Range::new(0, most),
+            _ => Range::new(left.min().clamp(-most, Int::ZERO), left.max().clamp(Int::ZERO, most)),
+        })
+    }
+
+    fn shift(&self, op: IntOp, left: Range, count: Range) -> Option<Range> {
+        if !count.within(self.shift_counts()) || left.min() < 0 && !self.shifts_negatives {
+            return None;
+        }
+        if op == IntOp::Shr {
+            return Some(corners(left, count, |a, b| a >> b.as_u32()));
+        }
+        let factor = Range::new(Int::ONE << count.min().as_u32(), Int::ONE << count.max().as_u32());
+        self.multiply(self.shift_overflow, left, factor)
+    }
+}
+
+/// The range of a function that is monotonic in each operand.
+fn corners(left: Range, right: Range, function: impl Fn(Int, Int) -> Int) -> Range {
+    let along = |b: Int| match left.exact() {
+        Some(a) => Range::exactly(function(a, b)),
+        None => Range::new(function(left.min(), b), function(left.max(), b)),
+    };
+    right.exact().map_or_else(|| along(right.min()).join(along(right.max())), along)
+}
+
+fn quotient(rounding: Rounding, a: Int, b: Int) -> Int {
+    match rounding {
+        Rounding::Truncate | Rounding::Unsettled => a / b,
+        Rounding::Floor if b < 0 => (-a).div_euclid(-b),
+        Rounding::Floor | Rounding::Euclid => a.div_euclid(b),
+    }
+}
+
+fn bitwise(op: IntOp, left: Range, right: Range) -> Range {
+    if let (Some(a), Some(b)) = (left.exact(), right.exact()) {
+        return Range::exactly(match op {
+            IntOp::And => a & b,
+            IntOp::Or => a | b,
+            _ => a ^ b,
+        });
+    }
+    let both = left.join(right);
+    let ones = (Int::ONE << (Int::BITS - both.max().max(!both.min()).leading_zeros())) - 1;
+    let mask = [left, right].into_iter().filter(|range| range.min() >= 0).map(Range::max).min();
+    match (op, mask) {
+        (IntOp::And, Some(mask)) => Range::new(0, mask),
+        (IntOp::Or, _) if both.min() >= 0 => Range::new(left.min().max(right.min()), ones),
+        (IntOp::Or, _) => Range::new(both.min(), ones),
+        _ if both.min() >= 0 => Range::new(0, ones),
+        _ => Range::new(!ones, ones),
+    }
+}
