@@ -2,14 +2,19 @@
 //! knows no language.
 
 mod build;
+mod footprint;
 mod ops;
 mod tree;
+mod validate;
+mod walk;
 
 pub use build::FunctionBuilder;
+pub use footprint::{DATA_BYTES, STACK_BYTES};
 pub use ops::{BinOp, ConvOp, UnOp};
 pub use tree::{
     Builtin, Callee, Expr, FuncId, Function, Global, GlobalId, Label, Local, Module, SlotId, Stmt,
 };
+pub use validate::Invalid;
 
 use bigstep_kernel::{Choices, Formulas};
 
