@@ -8,9 +8,19 @@ use serde::{Deserialize, Serialize};
 pub struct Execution {
     /// What the program had written when it ended, as far as that is known.
     pub stdout: Vec<u8>,
+    /// What the program said on standard error. Only a third-party target's programs say anything.
+    #[serde(default)]
+    pub stderr: String,
     pub end: End,
     /// CPU time of the compiler and of the program.
     pub cpu: Duration,
+}
+
+impl Execution {
+    /// An execution in which nothing was written.
+    pub fn silent(end: End, cpu: Duration) -> Execution {
+        Execution { stdout: Vec::new(), stderr: String::new(), end, cpu }
+    }
 }
 
 /// Each text is what the compiler or the system said.
