@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Finished, Status};
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Execution {
     /// What the program had written when it ended, as far as that is known.
@@ -38,4 +40,20 @@ pub enum End {
     OutputLimit,
     /// The program is past a limit of our own backend, such as the size of its data. Never a finding.
     TooLarge(String),
+}
+
+impl End {
+    /// The end of a program from one of our own backends that did not finish in order. The semantics holds
+    /// large arrays sparsely, so a correct program may need more memory than we give it, or more stack.
+    pub fn of_stopped_program(finished: &Finished, may_exhaust_stack: impl FnOnce() -> bool) -> End {
+        match finished.status {
+            Status::TimedOut => End::ProgramHang,
+            Status::OutputLimit => End::OutputLimit,
+            Status::OutOfMemory => End::TooLarge(finished.status.to_string()),
+            status if status.is_memory_fault() && may_exhaust_stack() => {
+                End::TooLarge("the program may have run out of stack".into())
+            }
+            _ => End::ProgramCrash(finished.complaint()),
+        }
+    }
 }
