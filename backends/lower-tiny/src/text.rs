@@ -1,0 +1,207 @@
+//! Lowers `read` and `write`. What the builtins do not do is written in the IR, so backends cannot differ on it.
+
+use bigstep_ir::{
+    BinOp, Builtin, Callee, ConvOp, Expr, FuncId, Function, FunctionBuilder, Global, GlobalId, Stmt, UnOp,
+};
+use bigstep_kernel::{Choices, Ty, Value};
+use bigstep_tiny::readings::{
+    NegativeZero, NonFinite, ReadEnd, ReadSign, WriteBool, WriteEnd, WriteFloat, WriteString,
+};
+use bigstep_tiny::syntax::Scalar;
+use bigstep_tiny::tree;
+
+use crate::{Lowerer, long, trap_if, when};
+
+/// A function that a module has if the program needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Routine {
+    ReadInt,
+    ReadFloat,
+    WriteFloat,
+}
+
+impl Lowerer<'_> {
+    fn call(&mut self, routine: Routine, arguments: Vec<Expr>, result: Option<Ty>) -> Option<Expr> {
+        let position = self.routines.iter().position(|known| *known == routine).unwrap_or_else(|| {
+            self.routines.push(routine);
+            self.routines.len() - 1
+        });
+        self.code.call(Callee::Function(FuncId(position as u32 + 1)), arguments, result)
+    }
+
+    pub(crate) fn read(&mut self, ty: Scalar) -> Expr {
+        let routine = if ty == Scalar::Float { Routine::ReadFloat } else { Routine::ReadInt };
+        self.call(routine, Vec::new(), Some(ty.ty())).expect("a call with a result type has a result")
+    }
+
+    pub(crate) fn write(&mut self, expression: &tree::Expr) {
+        let value = self.expression(expression);
+        match expression.ty {
+            Scalar::Float => {
+                self.call(Routine::WriteFloat, vec![value], None);
+            }
+            Scalar::Bool if self.chosen(WriteBool::Word) => {
+                let [(then, ()), (otherwise, ())] =
+                    ["true", "false"].map(|word| FunctionBuilder::block(self, |this| this.put_text(word)));
+                self.code.push(Stmt::If { condition: value, then, otherwise });
+            }
+            ty => {
+                let widen = if ty == Scalar::Bool { ConvOp::ZExt } else { ConvOp::SExt };
+                self.code.builtin(Builtin::PutInt, vec![value.convert(widen, Ty::I64)]);
+            }
+        }
+        self.end_line();
+    }
+
+    pub(crate) fn write_string(&mut self, text: &str) {
+        let quote = if self.chosen(WriteString::Quoted) { "\"" } else { "" };
+        self.put_text(&format!("{quote}{text}{quote}"));
+        self.end_line();
+    }
+
+    fn put_text(&mut self, text: &str) {
+        let (address, size) = (Expr::GlobalAddress(GlobalId(self.strings.len() as u32)), text.len() as u64);
+        self.strings.push(Global { name: "string".to_owned(), size, initial: text.into() });
+        self.code.builtin(Builtin::PutBytes, vec![address, long(size)]);
+    }
+
+    fn end_line(&mut self) {
+        if self.chosen(WriteEnd::Newline) {
+            put(&mut self.code, "\n");
+        }
+    }
+}
+
+impl Routine {
+    pub(crate) fn define(self, choices: &Choices) -> Function {
+        match self {
+            Routine::ReadInt => reader("read_int", Ty::I32, choices, read_int),
+            Routine::ReadFloat => reader("read_float", Ty::F32, choices, |code| read_float(code, choices)),
+            Routine::WriteFloat => write_float(choices),
+        }
+    }
+}
+
+fn put(code: &mut FunctionBuilder, text: &str) {
+    for byte in text.bytes() {
+        code.builtin(Builtin::PutByte, vec![long(byte)]);
+    }
+}
+
+fn peek(code: &mut FunctionBuilder) -> Expr {
+    code.builtin(Builtin::PeekByte, Vec::new())
+}
+
+fn take(code: &mut FunctionBuilder) -> Expr {
+    code.builtin(Builtin::GetByte, Vec::new())
+}
+
+fn is(byte: &Expr, wanted: u8) -> Expr {
+    byte.clone().with_int(BinOp::Eq, wanted.into())
+}
+
+fn is_between(byte: &Expr, first: u8, last: u8) -> Expr {
+    byte.clone().with_int(BinOp::Sub, first.into()).with_int(BinOp::ULe, (last - first).into())
+}
+
+fn is_space(byte: &Expr) -> Expr {
+    is(byte, b' ').binary(BinOp::Or, is_between(byte, b'\t', b'\r'))
+}
+
+fn is_sign(byte: &Expr) -> Expr {
+    is(byte, b'+').binary(BinOp::Or, is(byte, b'-'))
+}
+
+/// Whether `-limit < float < limit`, which a NaN is not.
+fn is_smaller(float: &Expr, limit: f64) -> Expr {
+    let constant = |number: f64| Expr::Const(Value::float(float.ty(), number));
+    float
+        .clone()
+        .binary(BinOp::FLt, constant(limit))
+        .binary(BinOp::And, float.clone().binary(BinOp::FGt, constant(-limit)))
+}
+
+/// A function that takes white space and then a `number`. It traps on bad text even where that is undefined.
+fn reader(
+    name: &str,
+    ty: Ty,
+    choices: &Choices,
+    number: impl FnOnce(&mut FunctionBuilder) -> Expr,
+) -> Function {
+    let mut code = FunctionBuilder::new(name, Some(ty));
+    FunctionBuilder::repeat(&mut code, |code| is_space(&peek(code)), |code| drop(take(code)));
+    if choices.get::<ReadSign>() == ReadSign::Bad {
+        let first = peek(&mut code);
+        code.push(trap_if(is_sign(&first)));
+    }
+    let value = number(&mut code);
+    if choices.get::<ReadEnd>() == ReadEnd::Space {
+        let next = peek(&mut code);
+        code.push(trap_if(is_space(&next).unary(UnOp::Not).binary(BinOp::And, next.with_int(BinOp::SGe, 0))));
+    }
+    code.push(Stmt::Return(Some(value)));
+    code.finish()
+}
+
+/// `ScanInt` wraps, so it could not tell a huge number from a small one.
+fn read_int(code: &mut FunctionBuilder) -> Expr {
+    let sign = peek(code);
+    let (skip, _) = FunctionBuilder::block(code, take);
+    code.push(when(is_sign(&sign), skip));
+    let is_digit = |code: &mut FunctionBuilder| is_between(&peek(code), b'0', b'9');
+    let starts_well = is_digit(code);
+    code.push(trap_if(starts_well.unary(UnOp::Not)));
+
+    let size = code.local("size", Ty::I64);
+    FunctionBuilder::repeat(code, is_digit, |code| {
+        let digit = take(code).with_int(BinOp::Sub, b'0'.into());
+        code.push(Stmt::Set(size, Expr::from(size).with_int(BinOp::Mul, 10).binary(BinOp::Add, digit)));
+        let most = is(&sign, b'-').select(long(i32::MIN.unsigned_abs()), long(i32::MAX));
+        code.push(trap_if(Expr::from(size).binary(BinOp::SGt, most)));
+    });
+    is(&sign, b'-').select(Expr::from(size).unary(UnOp::Neg), size.into()).convert(ConvOp::Trunc, Ty::I32)
+}
+
+fn read_float(code: &mut FunctionBuilder, choices: &Choices) -> Expr {
+    let _ = choices;
+    let value = code.builtin(Builtin::ScanF32, Vec::new());
+    code.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
+    value
+}
+
+fn write_float(choices: &Choices) -> Function {
+    let mut code = FunctionBuilder::new("write_float", None);
+    let mut number = Expr::from(code.parameter("number", Ty::F32)).convert(ConvOp::FToF, Ty::F64);
+    if choices.get::<NegativeZero>() == NegativeZero::Unsigned {
+        number = number.binary(BinOp::FAdd, Expr::Const(Value::f64(0.0)));
+    }
+    if choices.get::<NonFinite>() == NonFinite::Ieee {
+        for (infinity, text) in [(f64::INFINITY, "inf"), (f64::NEG_INFINITY, "-inf")] {
+            let (mut then, ()) = FunctionBuilder::block(&mut code, |code| put(code, text));
+            then.push(Stmt::Return(None));
+            code.push(when(number.clone().binary(BinOp::FEq, Expr::Const(Value::f64(infinity))), then));
+        }
+    }
+    let decimals = match choices.get() {
+        WriteFloat::Six => long(6),
+        WriteFloat::Exact => exact_decimals(&mut code, &number),
+    };
+    code.builtin(Builtin::PutFixed, vec![number, decimals]);
+    code.finish()
+}
+
+/// How often a number must be doubled to be whole, and at least once: each binary place takes a decimal one.
+fn exact_decimals(code: &mut FunctionBuilder, number: &Expr) -> Expr {
+    let (scaled, decimals) = (code.local("scaled", Ty::F64), code.local("decimals", Ty::I64));
+    let double = |from: Expr| {
+        let counted = Stmt::Set(decimals, Expr::from(decimals).with_int(BinOp::Add, 1));
+        vec![Stmt::Set(scaled, from.clone().binary(BinOp::FAdd, from)), counted]
+    };
+    double(number.clone()).into_iter().for_each(|statement| code.push(statement));
+    let whole = Expr::from(scaled).convert(ConvOp::FToS, Ty::I64).convert(ConvOp::SToF, Ty::F64);
+    // A binary32 of 24 bits or more is whole already.
+    let small = is_smaller(&scaled.into(), f64::from(1 << 24));
+    let condition = small.select(whole.binary(BinOp::FNe, scaled.into()), Expr::bool(false));
+    code.push(Stmt::While { condition, body: double(scaled.into()) });
+    decimals.into()
+}
