@@ -1,0 +1,33 @@
+/* Every float operation must round once, to its own type. */
+#if defined __FLT_EVAL_METHOD__ && __FLT_EVAL_METHOD__ != 0 && __FLT_EVAL_METHOD__ != 16
+#error floats have excess precision
+#elif defined __FAST_MATH__
+#error floats do not follow IEEE 754
+#elif defined __clang__ || !defined __GNUC__
+#pragma STDC FP_CONTRACT OFF
+#elif defined __FP_FAST_FMA || defined __FP_FAST_FMAF
+#pragma GCC optimize("fp-contract=off")
+#endif
+
+ACCESSORS(f32, float)
+ACCESSORS(f64, double)
+
+static inline float f32_from_bits(uint32_t bits) { float v; memcpy(&v, &bits, sizeof v); return v; }
+static inline double f64_from_bits(uint64_t bits) { double v; memcpy(&v, &bits, sizeof v); return v; }
+
+static inline void put_fixed(double number, int64_t decimals) { printf("%.*f", (int)decimals, number); }
+
+static float scan_f32(void) {
+    bool negative = scan_sign(), point = false;
+    size_t length = 0, room = 0;
+    char *numeral = NULL;
+    while (next_within('0', '9') || (!point && peek_byte() == '.')) {
+        if (length + 2 > room && !(numeral = realloc(numeral, room = 2 * room + 32))) stop("out of memory");
+        point |= (numeral[length++] = getchar()) == '.';
+        numeral[length] = 0;
+    }
+    bool digits = length > point;
+    float number = digits ? strtof(numeral, NULL) : f32_from_bits(0x7fc00000);
+    free(numeral);
+    return digits && negative ? -number : number;
+}
