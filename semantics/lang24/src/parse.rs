@@ -16,6 +16,11 @@ pub fn parse_expression(source: &Source, readings: &Consulting) -> Eval<Expr> {
     Parser::whole(source, readings, "an operator", |parser| parser.expression())
 }
 
+/// Parses a text that is one type.
+pub fn parse_type(source: &Source, readings: &Consulting) -> Eval<Type> {
+    Parser::whole(source, readings, "the end of the type", |parser| parser.ty())
+}
+
 type Tokens<'a> = Cursor<'a, Token, Rule>;
 
 struct Parser<'a> {

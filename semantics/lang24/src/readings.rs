@@ -306,6 +306,24 @@ bigstep_kernel::readings! {
     }
 }
 
+impl VoidSize {
+    pub fn bytes(self) -> u64 {
+        if self == VoidSize::Word { 8 } else { 0 }
+    }
+}
+
+impl EndOfInput {
+    /// What `getchar` gives, if that is defined.
+    pub fn code(self) -> Option<i64> {
+        match self {
+            EndOfInput::MinusOne => Some(-1),
+            EndOfInput::Max => Some(255),
+            EndOfInput::Zero => Some(0),
+            EndOfInput::Undefined => None,
+        }
+    }
+}
+
 pub const PROFILES: &[Profile] = &[
     Profile { name: "default", choices: &[] },
     Profile {

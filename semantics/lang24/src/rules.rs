@@ -145,6 +145,6 @@ bigstep_kernel::rules! {
     Entry = "entry", "none", Tool;
     /// A function without a body is one of the library's, declared and used as the library expects.
     Library = "library", "3.4", Tool;
-    /// A formula is made of literals, operators, casts, and variables of type `bool`, `char` or `int`.
+    /// A formula is a scalar made of scalar variables, literals, operators and casts, and touches no memory.
     Formula = "formula", "none", Tool;
 }
