@@ -45,7 +45,7 @@ impl Config {
         folder.pop();
         for (name, target) in &mut targets {
             target.name.clone_from(name);
-            target.config_dir.clone_from(&folder);
+            target.config_dir = folder.join(&target.config_dir).components().collect();
             target.validate().map_err(|error| invalid(error.to_string()))?;
         }
         Ok(Config { path: path.into(), targets })

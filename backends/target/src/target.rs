@@ -16,6 +16,7 @@ pub(crate) const KEYS: &[&str] = &[
     "compile",
     "run",
     "cwd",
+    "config_dir",
     "env",
     "compile_timeout",
     "run_timeout",
@@ -127,6 +128,13 @@ impl Target {
         };
         let line = |(_, words): (_, &[String])| words.iter().map(quote).collect::<Vec<_>>().join(" ");
         self.commands().map(line).collect::<Vec<_>>().join(" && ")
+    }
+
+    /// A `bigstep.toml` that describes this target alone, wherever it is put. `None` if a path is not UTF-8.
+    pub fn to_toml(&self) -> Option<String> {
+        let mut table = toml::Table::try_from(self).ok()?;
+        table.retain(|key, _| KEYS.contains(&key));
+        toml::to_string(&BTreeMap::from([("target", BTreeMap::from([(&self.name, table)]))])).ok()
     }
 
     pub fn limits(&self) -> Limits {
