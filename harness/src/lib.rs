@@ -1,1 +1,28 @@
-//! Comparing, reducing, campaigns, conformance and probing.
+//! Comparing, reducing, campaigns, conformance and probing. Nothing here knows any one language.
+
+mod bench;
+pub mod campaign;
+mod clock;
+pub mod compiler;
+pub mod conform;
+mod dialect;
+mod error;
+mod in_process;
+pub mod probe;
+mod programs;
+pub mod reduce;
+mod symptom;
+mod truth;
+mod verdict;
+
+pub use bench::Bench;
+pub use dialect::Dialect;
+pub use error::Error;
+pub use in_process::check_bytes;
+pub use programs::Programs;
+pub use symptom::Symptom;
+pub use truth::Truth;
+pub use verdict::{Verdict, actual_behaviour};
+
+/// The stack for any thread that handles programs: every stage recurses on trees.
+pub const STACK_BYTES: usize = 256 << 20;

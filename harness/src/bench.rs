@@ -1,0 +1,138 @@
+//! One compiler, set up to be tested on one language.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use bigstep_kernel::{Limits, Source};
+use bigstep_process::{End, Execution};
+use bigstep_reports::Backend;
+use rustc_hash::FxHashMap;
+
+use crate::clock::Stage;
+use crate::compiler::Compiler;
+use crate::verdict::Judge;
+use crate::{Dialect, Error, Truth, Verdict};
+
+/// The cache is emptied at this many entries, so that a long campaign's memory stays flat.
+const CACHE_ENTRIES: usize = 4_096;
+const CACHED_OUTPUT: usize = 1 << 14;
+
+pub struct Bench<'a> {
+    pub dialect: Dialect,
+    pub(crate) compiler: &'a dyn Compiler,
+    pub(crate) judge: Judge,
+    history: Mutex<History>,
+}
+
+#[derive(Default)]
+struct History {
+    cache: FxHashMap<u64, Execution>,
+    /// A moving average of the time that a program takes from compiling to its end.
+    usual: Option<Duration>,
+}
+
+impl<'a> Bench<'a> {
+    /// For someone else's compiler, this runs it once to see how it rejects a program.
+    pub fn new(dialect: Dialect, compiler: &'a dyn Compiler) -> Result<Bench<'a>, Error> {
+        let judge = Judge { traits: compiler.traits(), refusal: None };
+        let mut bench = Bench { dialect, compiler, judge, history: Mutex::default() };
+        if bench.is_foreign() {
+            let nonsense =
+                bench.truth(bench.dialect.source(") ) nonsense ( (\n"), Vec::new(), Limits::CAMPAIGN);
+            bench.judge.refusal = Some(bench.patiently(&nonsense)?);
+        }
+        Ok(bench)
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.judge.traits.backend
+    }
+
+    pub fn is_foreign(&self) -> bool {
+        self.backend() == Backend::Target
+    }
+
+    pub fn truth(&self, source: Source, input: Vec<u8>, limits: Limits) -> Truth {
+        Truth::new(&self.dialect, source, input, limits)
+    }
+
+    pub fn verdict(&self, truth: &Truth, execution: &Execution) -> Verdict {
+        self.judge.verdict(&self.dialect, truth, execution)
+    }
+
+    /// Runs a program afresh, under the compiler's full time limits.
+    pub fn patiently(&self, truth: &Truth) -> Result<Execution, Error> {
+        self.one(truth, None)
+    }
+
+    /// As `patiently`, for several programs.
+    pub(crate) fn run_all(&self, truths: &[&Truth]) -> Result<Vec<Execution>, Error> {
+        self.execute(truths, None)
+    }
+
+    /// Runs short programs, giving up on one that takes far longer than is usual. Such a hang is only a
+    /// suspicion until `patiently` confirms it.
+    pub(crate) fn briskly(&self, truths: &[&Truth]) -> Result<Vec<Execution>, Error> {
+        self.execute(truths, self.hurry())
+    }
+
+    /// As `briskly`, for one program that may have been run before. Says whether the compiler was called.
+    pub(crate) fn cached(&self, truth: &Truth) -> Result<(Execution, bool), Error> {
+        let mut hasher = DefaultHasher::new();
+        (truth.source.text(), &truth.input).hash(&mut hasher);
+        let key = hasher.finish();
+        if let Some(execution) = self.history().cache.get(&key) {
+            return Ok((execution.clone(), false));
+        }
+        let execution = self.one(truth, self.hurry())?;
+        let cache = &mut self.history().cache;
+        if cache.len() == CACHE_ENTRIES {
+            cache.clear();
+        }
+        if execution.stdout.len() <= CACHED_OUTPUT {
+            cache.insert(key, execution.clone());
+        }
+        Ok((execution, true))
+    }
+
+    fn hurry(&self) -> Option<Duration> {
+        self.history().usual.map(|usual| (usual * 5).max(Duration::from_millis(250)))
+    }
+
+    fn one(&self, truth: &Truth, hurry: Option<Duration>) -> Result<Execution, Error> {
+        self.execute(&[truth], hurry)?
+            .pop()
+            .ok_or_else(|| Error::Compiler("the compiler gave no result".into()))
+    }
+
+    fn execute(&self, truths: &[&Truth], hurry: Option<Duration>) -> Result<Vec<Execution>, Error> {
+        if truths.is_empty() {
+            return Ok(Vec::new());
+        }
+        let start = Instant::now();
+        let executions = self.compiler.run(truths, hurry)?;
+        // Ctrl-C reaches the compiler too, and its death then says nothing about it.
+        if bigstep_process::interrupted() {
+            return Err(Error::Interrupted);
+        }
+        Stage::from(self.backend()).charge(executions.iter().map(|execution| execution.cpu).sum());
+        if executions
+            .iter()
+            .all(|execution| matches!(execution.end, End::Exited(_)) && !execution.stdout.is_empty())
+        {
+            let each = start.elapsed() / truths.len() as u32;
+            let usual = &mut self.history().usual;
+            *usual = Some(usual.map_or(each, |usual| (usual * 7 + each) / 8));
+        }
+        Ok(executions)
+    }
+
+    fn history(&self) -> MutexGuard<'_, History> {
+        self.history.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(crate) fn is_hang(execution: &Execution) -> bool {
+    matches!(execution.end, End::CompilerHang | End::ProgramHang)
+}

@@ -1,0 +1,81 @@
+//! A compiler under test, whether one of our backends or someone else's.
+
+pub(crate) mod jit;
+mod native;
+mod target;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use bigstep_kernel::Outcome;
+use bigstep_process::{End, Execution, Limits};
+use bigstep_reports::Backend;
+pub use jit::Jit;
+pub use native::Native;
+pub use target::Foreign;
+
+use crate::{Error, Truth};
+
+pub trait Compiler: Sync {
+    fn traits(&self) -> Traits;
+
+    fn identity(&self) -> Identity;
+
+    /// One execution for each program. `hurry` shortens the time limits.
+    fn run(&self, programs: &[&Truth], hurry: Option<Duration>) -> Result<Vec<Execution>, Error>;
+}
+
+/// How a compiler is driven and judged.
+#[derive(Clone, Copy, Debug)]
+pub struct Traits {
+    pub backend: Backend,
+    /// How many programs are worth one call of `run`.
+    pub batch: usize,
+    pub compares_status: bool,
+    /// Whether compiling is a step of its own, so that a rejection cannot be taken for a program's failure.
+    pub compiles_first: bool,
+}
+
+/// What a finding records about a compiler.
+#[derive(Clone, Debug, Default)]
+pub struct Identity {
+    pub tools: BTreeMap<String, String>,
+    /// The arguments of `bigstep diff` that select it.
+    pub arguments: Vec<String>,
+    /// The `bigstep.toml` that those arguments need.
+    pub configuration: Option<String>,
+}
+
+fn hurried(limits: Limits, hurry: Option<Duration>) -> Limits {
+    let within = |limit: Duration| hurry.map_or(limit, |hurry| limit.min(hurry));
+    Limits { compile: within(limits.compile), run: within(limits.run), ..limits }
+}
+
+/// Output far beyond the expected is wrong already, so it is cut short. The margin is for banners.
+fn output_limit(programs: &[&Truth]) -> usize {
+    let needed = |truth: &&Truth| match truth.run.outcome {
+        Outcome::Limit(_) => Limits::default().output,
+        _ => 2 * truth.run.stdout.len() + (1 << 20),
+    };
+    programs.iter().map(needed).max().unwrap_or(0)
+}
+
+fn own_limits(programs: &[&Truth], hurry: Option<Duration>) -> Limits {
+    hurried(Limits { output: output_limit(programs), ..Limits::default() }, hurry)
+}
+
+/// What our own backends make of a program that has no IR.
+fn unlowered() -> Execution {
+    Execution::silent(
+        End::Rejected("the program is ill-formed, or has no entry point".to_owned()),
+        Duration::ZERO,
+    )
+}
+
+fn failure(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    if bigstep_process::interrupted() { Error::Interrupted } else { Error::Compiler(Box::new(cause)) }
+}
+
+fn join(words: &[String]) -> String {
+    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
+}

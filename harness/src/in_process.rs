@@ -1,0 +1,72 @@
+//! The body of every cargo-fuzz target: bytes to a program, and the semantics against the JIT.
+
+use std::time::Duration;
+
+use arbitrary::Unstructured;
+use bigstep_kernel::Limits;
+use bigstep_language::Language;
+use bigstep_process::Execution;
+use bigstep_reports::output_diff;
+
+use crate::compiler::{Compiler, Identity, Traits, jit};
+use crate::reduce::{Failure, reduce};
+use crate::{Bench, Dialect, Error, Truth, Verdict, actual_behaviour};
+
+/// Small programs give the coverage-guided search the most runs.
+const SIZE: usize = 30;
+
+/// Runs compiled code in this process, so that the fuzzer sees Cranelift's coverage.
+struct InProcessJit;
+
+impl Compiler for InProcessJit {
+    fn traits(&self) -> Traits {
+        jit::TRAITS
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::default()
+    }
+
+    fn run(&self, programs: &[&Truth], _: Option<Duration>) -> Result<Vec<Execution>, Error> {
+        let run = |truth: &&Truth| {
+            let module =
+                truth.module().ok_or_else(|| Error::Compiler("the program has no entry point".into()))?;
+            bigstep_jit::run_in_process(module, &truth.input)
+                .map_err(|cause| Error::Compiler(Box::new(cause)))
+        };
+        programs.iter().map(run).collect()
+    }
+}
+
+/// Generates a program from `bytes`. If the JIT and the semantics disagree on it, gives a report with the
+/// minimised source.
+pub fn check_bytes(language: &'static dyn Language, bytes: &[u8]) -> Result<Option<String>, Error> {
+    divergence(&Bench::new(Dialect::new(language, "default", [])?, &InProcessJit)?, bytes)
+}
+
+fn divergence(bench: &Bench<'_>, bytes: &[u8]) -> Result<Option<String>, Error> {
+    let dialect = &bench.dialect;
+    let generated =
+        dialect.language.generator().generate(&mut Unstructured::new(bytes), &dialect.config(SIZE));
+    let truth = bench.truth(dialect.source(generated.text), generated.input, Limits::CAMPAIGN);
+    if !truth.run.outcome.is_defined() {
+        let (text, end) = (truth.source.text(), truth.behaviour().end);
+        return Ok(Some(format!("the generator made a program that is not defined:\n\n{text}\n{end}")));
+    }
+    let execution = bench.patiently(&truth)?;
+    let Verdict::Fails(symptom) = bench.verdict(&truth, &execution) else { return Ok(None) };
+    let failure = Failure { program: truth.to_program(), symptom, execution };
+    let Failure { program, symptom, execution } = reduce(bench, failure, &[], &|| false)?.failure;
+    let expected =
+        bench.truth(dialect.source(&program.text), program.input.clone(), Limits::CAMPAIGN).behaviour();
+    let actual = actual_behaviour(&execution);
+    Ok(Some(format!(
+        "{} on the JIT:\n\n{}\ninput:    \"{}\"\nexpected: {}\nactual:   {}\n{}",
+        symptom.kind,
+        program.text,
+        program.input.escape_ascii(),
+        expected.end,
+        actual.end,
+        output_diff(&expected, &actual),
+    )))
+}
