@@ -1,0 +1,108 @@
+//! `bigstep fuzz`.
+
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use bigstep_harness::Bench;
+use bigstep_harness::campaign::{self, Options, Shard};
+use bigstep_reports::{Finding, Reported, Store, output_diff};
+
+use crate::compilers::CompilerArguments;
+use crate::languages::LanguageArguments;
+use crate::output::{Output, Status};
+use crate::progress::Progress;
+
+const DEFAULT_TIME: Duration = Duration::from_secs(60);
+/// A longer program is left to its file.
+const SHOWN_LINES: usize = 30;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// How long to run, such as 90s or 10m [default: 60s, unless --count is given]
+    #[arg(long, value_parser = duration)]
+    time: Option<Duration>,
+    /// How many programs to generate
+    #[arg(long, value_name = "N")]
+    count: Option<u64>,
+    /// One seed gives the same programs at any --jobs [default: from the clock]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// About how many statements a program has [default: 100, and a mix of 10 to 100 for a target]
+    #[arg(long, value_name = "N", value_parser = super::generate::size())]
+    size: Option<usize>,
+    /// Where findings and the report go
+    #[arg(long, value_name = "DIR", default_value = "bigstep-out")]
+    out: PathBuf,
+    /// Do not report the findings in this folder again, and say which are fixed; may be repeated
+    #[arg(long, value_name = "DIR")]
+    known: Vec<PathBuf>,
+    /// Run only part I, counted from 0, of N disjoint parts
+    #[arg(long, value_name = "I/N", default_value = "0/1", value_parser = shard)]
+    shard: Shard,
+    #[command(flatten)]
+    language: LanguageArguments,
+    #[command(flatten)]
+    compilers: CompilerArguments,
+}
+
+fn duration(text: &str) -> Result<Duration> {
+    Ok(text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text))?)
+}
+
+fn shard(text: &str) -> Result<Shard> {
+    let (index, of) = text.split_once('/').context("write it as I/N, such as 0/4")?;
+    let shard = Shard { index: index.parse()?, of: of.parse()? };
+    ensure!(shard.index < shard.of, "I counts from 0, so it must be less than N");
+    Ok(shard)
+}
+
+pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
+    let known: Vec<Vec<Finding>> =
+        arguments.known.iter().map(|folder| Store::load(folder)).collect::<Result<_, _>>()?;
+    let compilers = arguments.compilers.start()?;
+    let dialects = compilers.dialects(&compilers.complete(&arguments.language)?)?;
+    let languages: Vec<Vec<Bench<'_>>> =
+        dialects.iter().map(|dialect| compilers.probed_benches(dialect)).collect::<Result<_>>()?;
+    ensure!(
+        languages.iter().all(|benches| !benches.is_empty()),
+        "a campaign needs a backend besides `ref` to compare with"
+    );
+    let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u32).into();
+    let options = Options {
+        seed: arguments.seed.unwrap_or_else(clock),
+        size: arguments.size,
+        time: arguments.time.or(arguments.count.is_none().then_some(DEFAULT_TIME)),
+        count: arguments.count,
+        shard: arguments.shard,
+        known: known.concat(),
+    };
+    let store = Store::create(&arguments.out)?;
+    let summary = campaign::run(&languages, &options, &store, &Progress::new())?;
+    let report = store.finish(&summary)?;
+    summary.findings.iter().for_each(|reported| output.text(show(reported)));
+    output.text(format!("{}\nThe report is {}\n", summary.lines().join("\n"), report.display()));
+    output.json(&summary)?;
+    Ok(match summary.findings.is_empty() && summary.interrupted {
+        true => Status::INTERRUPTED,
+        false => Status::found(!summary.findings.is_empty()),
+    })
+}
+
+fn show(reported: &Reported) -> String {
+    let finding = &reported.finding;
+    let indent = |text: &str, most: usize| -> String {
+        text.lines().take(most).map(|line| format!("    {line}\n")).collect()
+    };
+    let program =
+        if finding.reduced.text.lines().count() <= SHOWN_LINES { &finding.reduced.text[..] } else { "" };
+    format!(
+        "{}\n\n{}\n{}{}{}    {}\n\n",
+        finding.title(),
+        indent(program, SHOWN_LINES),
+        indent(&format!("expected: {}", finding.expected.end), 1),
+        indent(&format!("actual:   {}", finding.actual.end), 3),
+        indent(&output_diff(&finding.expected, &finding.actual), 12),
+        reported.reduced.display(),
+    )
+}

@@ -1,0 +1,57 @@
+//! The subcommands, one to a file.
+
+mod check;
+mod conform;
+mod diff;
+mod fuzz;
+mod generate;
+mod init;
+mod probe;
+mod reduce;
+mod run;
+
+use anyhow::Result;
+
+use crate::output::{Output, Status};
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Run one program; standard input passes through
+    Run(run::Arguments),
+    /// Parse and type-check programs
+    Check(check::Arguments),
+    /// Run programs on the semantics and on compilers, and show the differences
+    Diff(diff::Arguments),
+    /// Print or write random programs
+    Gen(generate::Arguments),
+    /// Run a campaign: generate, compare, minimise and report
+    Fuzz(fuzz::Arguments),
+    /// Minimise a program on which a compiler fails
+    Reduce(reduce::Arguments),
+    /// Run the conformance corpus, or a folder of your own programs
+    Conform(conform::Arguments),
+    /// Infer which readings and features a compiler has
+    Probe(probe::Arguments),
+    /// Write a commented example of bigstep.toml
+    Init,
+    /// Compile and run what a campaign sends on standard input
+    #[command(hide = true)]
+    Worker,
+}
+
+impl Command {
+    pub(crate) fn run(self, output: Output) -> Result<Status> {
+        match self {
+            Command::Run(arguments) => run::run(&arguments, output),
+            Command::Check(arguments) => check::run(&arguments, output),
+            Command::Diff(arguments) => diff::run(&arguments, output),
+            Command::Gen(arguments) => generate::run(&arguments, output),
+            Command::Fuzz(arguments) => fuzz::run(&arguments, output),
+            Command::Reduce(arguments) => reduce::run(&arguments, output),
+            Command::Conform(arguments) => conform::run(&arguments, output),
+            Command::Probe(arguments) => probe::run(&arguments, output),
+            Command::Init => init::run(output),
+            Command::Worker => Ok(bigstep_jit::serve().map(|()| Status::CLEAN)?),
+        }
+    }
+}
