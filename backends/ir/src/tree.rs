@@ -157,6 +157,8 @@ pub enum Builtin {
     /// Skips white space, then takes an optional sign, any digits, and an optional point with any more digits.
     /// Gives the nearest binary32, or NaN if there was no digit.
     ScanF32,
+    /// As `ScanF32`, but also gives NaN if there was no point.
+    ScanPointedF32,
     /// Gives the address of that many fresh bytes, aligned to 16, with unspecified contents.
     Allocate,
     /// Ends the life of an allocation. Does nothing with 0.
@@ -175,7 +177,7 @@ impl Builtin {
             Builtin::PutBytes => (&[Ty::I64, Ty::I64], None),
             Builtin::PutFixed => (&[Ty::F64, Ty::I64], None),
             Builtin::GetByte | Builtin::PeekByte | Builtin::ScanInt => (&[], Some(Ty::I64)),
-            Builtin::ScanF32 => (&[], Some(Ty::F32)),
+            Builtin::ScanF32 | Builtin::ScanPointedF32 => (&[], Some(Ty::F32)),
             Builtin::Allocate => (&[Ty::I64], Some(Ty::I64)),
             Builtin::Trap => (&[], None),
         }

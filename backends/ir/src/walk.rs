@@ -72,6 +72,8 @@ impl Module {
     pub fn reads_input(&self) -> bool {
         use Builtin::*;
         let mut callees = self.functions.iter().flat_map(Function::callees);
-        callees.any(|callee| matches!(callee, Callee::Builtin(GetByte | PeekByte | ScanInt | ScanF32)))
+        callees.any(|callee| {
+            matches!(callee, Callee::Builtin(GetByte | PeekByte | ScanInt | ScanF32 | ScanPointedF32))
+        })
     }
 }

@@ -5,7 +5,7 @@ use bigstep_ir::{
 };
 use bigstep_kernel::{Choices, Ty, Value};
 use bigstep_tiny::readings::{
-    NegativeZero, NonFinite, ReadEnd, ReadSign, WriteBool, WriteEnd, WriteFloat, WriteString,
+    NegativeZero, NonFinite, ReadEnd, ReadSign, ReadWhole, WriteBool, WriteEnd, WriteFloat, WriteString,
 };
 use bigstep_tiny::syntax::Scalar;
 use bigstep_tiny::tree;
@@ -163,8 +163,11 @@ fn read_int(code: &mut FunctionBuilder) -> Expr {
 }
 
 fn read_float(code: &mut FunctionBuilder, choices: &Choices) -> Expr {
-    let _ = choices;
-    let value = code.builtin(Builtin::ScanF32, Vec::new());
+    let scan = match choices.get() {
+        ReadWhole::Accept => Builtin::ScanF32,
+        ReadWhole::Bad => Builtin::ScanPointedF32,
+    };
+    let value = code.builtin(scan, Vec::new());
     code.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
     value
 }

@@ -39,6 +39,7 @@ helpers! {
     PeekByte() -> I64 = peek_byte;
     ScanInt() -> I64 = scan_int;
     ScanF32() -> F32 = scan_f32;
+    ScanPointedF32() -> F32 = scan_pointed_f32;
     Allocate(I64) -> I64 = allocate;
     Free(I64) = free;
     Exit(I64) = exit;
@@ -68,6 +69,7 @@ impl From<Builtin> for Helper {
             Builtin::PeekByte => Helper::PeekByte,
             Builtin::ScanInt => Helper::ScanInt,
             Builtin::ScanF32 => Helper::ScanF32,
+            Builtin::ScanPointedF32 => Helper::ScanPointedF32,
             Builtin::Allocate => Helper::Allocate,
             Builtin::Free => Helper::Free,
             Builtin::Exit => Helper::Exit,
@@ -126,12 +128,22 @@ extern "C" fn scan_int() -> i64 {
 }
 
 extern "C" fn scan_f32() -> f32 {
+    scan_float(false)
+}
+
+extern "C" fn scan_pointed_f32() -> f32 {
+    scan_float(true)
+}
+
+fn scan_float(needs_point: bool) -> f32 {
     step(|world| {
         let negative = scan_sign(&mut world.input);
         let mut numeral: String = scan_digits(&mut world.input).map(char::from).collect();
         if world.input.take_if(|byte| byte == b'.').is_some() {
             numeral.push('.');
             numeral.extend(scan_digits(&mut world.input).map(char::from));
+        } else if needs_point {
+            return Ok(f32::NAN);
         }
         Ok(numeral.parse().map_or(f32::NAN, |number: f32| if negative { -number } else { number }))
     })

@@ -17,7 +17,7 @@ static inline double f64_from_bits(uint64_t bits) { double v; memcpy(&v, &bits, 
 
 static inline void put_fixed(double number, int64_t decimals) { printf("%.*f", (int)decimals, number); }
 
-static float scan_f32(void) {
+static float scan_float(bool needs_point) {
     bool negative = scan_sign(), point = false;
     size_t length = 0, room = 0;
     char *numeral = NULL;
@@ -26,8 +26,11 @@ static float scan_f32(void) {
         point |= (numeral[length++] = getchar()) == '.';
         numeral[length] = 0;
     }
-    bool digits = length > point;
+    bool digits = length > point && (point || !needs_point);
     float number = digits ? strtof(numeral, NULL) : f32_from_bits(0x7fc00000);
     free(numeral);
     return digits && negative ? -number : number;
 }
+
+static inline float scan_f32(void) { return scan_float(false); }
+static inline float scan_pointed_f32(void) { return scan_float(true); }

@@ -120,6 +120,7 @@ fn builtin_name(builtin: Builtin) -> &'static str {
         Builtin::PeekByte => "peek_byte",
         Builtin::ScanInt => "scan_int",
         Builtin::ScanF32 => "scan_f32",
+        Builtin::ScanPointedF32 => "scan_pointed_f32",
         Builtin::Allocate => "allocate",
         Builtin::Free => "release",
         Builtin::Exit => "finish",
