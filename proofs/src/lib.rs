@@ -3,6 +3,8 @@
 //!
 //! Every claim is a refinement, and becomes a [`Query`] for values that break it.
 
+mod clif;
+mod compose;
 mod execute;
 mod guess;
 mod lowering;
@@ -15,6 +17,8 @@ mod solve;
 mod validate;
 mod verdict;
 
+pub use clif::{ClifVerdict, check_cranelift, compare_clif, formula_clif};
+pub use compose::random_formula;
 pub use guess::boundary_values;
 pub use lowering::lowering_obligations;
 pub use obligation::{Obligation, ProofError, export, prove_all};

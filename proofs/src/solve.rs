@@ -1,5 +1,7 @@
 //! Answers queries. This is the only file that calls Z3.
 
+use std::time::Duration;
+
 use bigstep_kernel::{Ty, Value};
 use z3::ast::{BV, Int};
 use z3::{Config, Model, Params, SatResult, Tactic};
@@ -36,6 +38,17 @@ impl Effort {
         Effort { guesses: 200, limits: &[100_000, 2_000_000, 30_000_000], backstop_ms: 120_000 };
     /// For campaigns, where the next goal is worth more than a hard one.
     pub const BRIEF: Effort = Effort { guesses: 32, limits: &[60_000], backstop_ms: 2_000 };
+
+    /// The most effort that takes about `budget` at worst.
+    pub(crate) fn within(budget: Duration) -> Effort {
+        let limits: &[u32] = match budget.as_millis() {
+            0..300 => Effort::BRIEF.limits,
+            300..3_000 => &[60_000, 400_000],
+            _ => &[60_000, 3_000_000],
+        };
+        let backstop_ms = budget.as_millis().clamp(1, Effort::THOROUGH.backstop_ms.into()) as u32;
+        Effort { guesses: 256, limits, backstop_ms }
+    }
 }
 
 /// Runs `work` in a Z3 context of its own, so that its answers do not depend on what the thread did before.
