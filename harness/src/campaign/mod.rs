@@ -5,6 +5,7 @@
 //! threads, so neither do the programs.
 
 mod examine;
+mod proving;
 mod round;
 mod session;
 mod triage;

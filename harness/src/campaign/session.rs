@@ -11,6 +11,7 @@ use bigstep_reports::{Kind, LanguageNotes, Summary};
 use rayon::prelude::*;
 
 use super::examine::{describe, examine, rerun};
+use super::proving::Proving;
 use super::round::{Harvest, Suspect};
 use super::triage::{Bug, Triage, Trigger};
 use super::{Campaign, Shard};
@@ -38,6 +39,7 @@ pub(super) struct Session<'a> {
     benches: &'a [Bench<'a>],
     dialect: &'a Dialect,
     programs: Programs<'a>,
+    proving: Proving,
     deadline: Option<Instant>,
     /// A reduction that is under way at the deadline may go on until this.
     last_call: Option<Instant>,
@@ -66,6 +68,7 @@ impl<'a> Session<'a> {
             benches,
             dialect,
             programs: Programs::new(dialect, campaign.options.seed)?,
+            proving: Proving::default(),
             deadline: time.and_then(after),
             last_call: time
                 .and_then(|time| after(time.saturating_add((time / 10).max(Duration::from_secs(15))))),
@@ -94,6 +97,7 @@ impl<'a> Session<'a> {
             unreached_rules: unreached.map(|(_, rule)| rule.id.to_owned()).collect(),
         };
         self.summary.languages.insert(info.name.to_owned(), notes);
+        self.proving.count_into(self.summary);
         result
     }
 
@@ -209,6 +213,12 @@ impl<'a> Session<'a> {
                 harvest.sift(&mut programs);
                 harvest.compare(self.benches, &programs)?;
                 self.campaign.programs.fetch_add(indices.len() as u64, Ordering::Relaxed);
+                self.proving.check(
+                    self.benches,
+                    &programs,
+                    &self.programs.bytes(indices[0], 0),
+                    &mut harvest,
+                )?;
             }
             Job::NearMiss(number) => {
                 let programs: Vec<(String, Truth)> = self.near_miss(*number).into_iter().collect();
