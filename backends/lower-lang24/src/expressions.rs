@@ -66,10 +66,18 @@ impl Lowerer<'_> {
 
     fn arguments(&mut self, callee: &tree::Function, arguments: &[tree::Expr]) -> Vec<Expr> {
         let mut values: Vec<Expr> = Vec::new();
+        // Each argument is pinned once only, so that a long list of calls takes linear time.
+        let mut pinned = 0;
         for (argument, &parameter) in arguments.iter().zip(&callee.parameters) {
             let by_reference = self.context.program[parameter].kind == VariableKind::ReferenceParameter;
             let lower = |me: &mut Self| if by_reference { me.address(argument) } else { me.value(argument) };
-            let value = FunctionBuilder::after(self, &mut values, lower);
+            let (effects, value) = FunctionBuilder::block(self, lower);
+            if !effects.is_empty() {
+                let earlier: Vec<Expr> = values.split_off(pinned);
+                values.extend(earlier.into_iter().map(|operand| self.builder.pin(operand)));
+                pinned = values.len();
+                effects.into_iter().for_each(|effect| self.builder.push(effect));
+            }
             values.push(value);
         }
         values
