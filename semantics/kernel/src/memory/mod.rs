@@ -4,6 +4,7 @@
 //! way, or read in part, it becomes opaque.
 
 mod cells;
+mod whole;
 mod word;
 
 use std::cmp::Ordering;

@@ -10,7 +10,18 @@ use crate::tree::{Expr, ExprKind, VariableId};
 use crate::types::Type;
 
 impl Evaluator<'_, '_> {
+    /// Most lvalues are names, which are not worth a call.
+    #[inline(always)]
     pub(super) fn address(&mut self, expr: &Expr, purpose: Purpose) -> Eval<Word> {
+        if let ExprKind::Variable(id) = expr.kind {
+            Ok(self.a2_name(id))
+        } else {
+            self.address_by_any_rule(expr, purpose)
+        }
+    }
+
+    #[inline(never)]
+    fn address_by_any_rule(&mut self, expr: &Expr, purpose: Purpose) -> Eval<Word> {
         match &expr.kind {
             ExprKind::String(index) => Ok(self.a1_string(*index)),
             ExprKind::Variable(id) => Ok(self.a2_name(*id)),

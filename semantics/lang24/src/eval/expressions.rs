@@ -8,7 +8,7 @@ use super::{Evaluator, NO_VALUE, Purpose, storage};
 use crate::Rule;
 use crate::operators::{self, Dividing};
 use crate::readings::{DivisionByZero, Overflow, SizeofValue, StringWrite, Strings, VoidSize};
-use crate::tree::{BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::tree::{BinaryOp, Expr, ExprKind, UnaryOp, VariableId};
 use crate::types::TypeId;
 
 #[inline(always)]
@@ -32,14 +32,30 @@ fn overflow(rule: Rule, span: Span) -> Stop {
 }
 
 impl Evaluator<'_, '_> {
+    /// Most operands are names, numbers or binary operators. Telling those apart in the caller saves a call
+    /// and an indirect jump for each.
+    #[inline(always)]
     pub(super) fn expression(&mut self, expr: &Expr) -> Eval<Word> {
         let result = match &expr.kind {
+            ExprKind::Variable(id) => self.ex7_name(*id, expr)?,
+            ExprKind::Int(number) => self.ex3_number(*number),
+            ExprKind::Binary(op, left, right) => self.ex5_binary(*op, left, right, expr.span)?,
+            _ => self.by_any_rule(expr)?,
+        };
+        self.machine
+            .observe(expr.span, move || Some(Value::new(expr.ty.representation(), result.number()?.into())));
+        Ok(result)
+    }
+
+    #[inline(never)]
+    fn by_any_rule(&mut self, expr: &Expr) -> Eval<Word> {
+        Ok(match &expr.kind {
             // EX1 to EX3: literals.
             ExprKind::None => self.by(Rule::Ex1, NO_VALUE),
             ExprKind::Nil => self.by(Rule::Ex1, Word::NULL),
             ExprKind::Bool(truth) => self.by(Rule::Ex2, Word::plain((*truth).into())),
             ExprKind::Char(code) => self.by(Rule::Ex3, Word::plain((*code).into())),
-            ExprKind::Int(number) => self.by(Rule::Ex3, Word::plain(*number as u64)),
+            ExprKind::Int(number) => self.ex3_number(*number),
             ExprKind::Overlong => {
                 return Err(Stop::stuck(Rule::Ex3, expr.span, "the literal has no 64-bit value"));
             }
@@ -53,10 +69,7 @@ impl Evaluator<'_, '_> {
             }
             // EX6 to EX9: what memory holds at the phrase's address.
             ExprKind::Deref(_) => self.contents(expr, Rule::Ex6)?,
-            ExprKind::Variable(id) => {
-                let address = self.a2_name(*id);
-                self.load(address, expr, Rule::Ex7)?
-            }
+            ExprKind::Variable(id) => self.ex7_name(*id, expr)?,
             ExprKind::Index(..) => self.contents(expr, Rule::Ex8)?,
             ExprKind::Component(..) => self.contents(expr, Rule::Ex9)?,
             ExprKind::Call(id, arguments) => self.ex10_call(*id, arguments, expr.span)?,
@@ -73,10 +86,20 @@ impl Evaluator<'_, '_> {
             }
             ExprKind::Coerce(operand) => self.converted(operand, expr.ty)?,
             ExprKind::Sizeof(ty) => self.sizeof(*ty, expr.span)?,
-        };
-        self.machine
-            .observe(expr.span, || Some(Value::new(expr.ty.representation(), result.number()?.into())));
-        Ok(result)
+        })
+    }
+
+    /// EX3: an integer literal is its number.
+    #[inline(always)]
+    fn ex3_number(&mut self, number: i64) -> Word {
+        self.by(Rule::Ex3, Word::plain(number as u64))
+    }
+
+    /// EX7: what memory holds at the name's address.
+    #[inline(always)]
+    fn ex7_name(&mut self, id: VariableId, name: &Expr) -> Eval<Word> {
+        let address = self.a2_name(id);
+        self.load(address, name, Rule::Ex7)
     }
 
     #[inline(always)]
@@ -85,7 +108,7 @@ impl Evaluator<'_, '_> {
         result
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn contents(&mut self, lvalue: &Expr, rule: Rule) -> Eval<Word> {
         let address = self.address(lvalue, Purpose::Read)?;
         self.load(address, lvalue, rule)
@@ -117,9 +140,13 @@ impl Evaluator<'_, '_> {
         self.machine.apply(Rule::Ex4);
         let a = self.expression(operand)?;
         let Some(bits) = a.number() else { return Ok(if op == UnaryOp::Plus { a } else { Word::OPAQUE }) };
-        let a = Value::new(operand.ty.representation(), bits.into());
-        let result =
-            self.machine.readings.decide(|option| operators::unary(&mut Concrete, op, a, option).get());
+        let result = match op {
+            UnaryOp::Not => operators::unary(&mut Concrete, UnaryOp::Not, truth(a), Overflow::Wrap).get(),
+            _ => self
+                .machine
+                .readings
+                .decide(|option| operators::unary(&mut Concrete, op, int(bits), option).get()),
+        };
         result.map(word).ok_or_else(|| overflow(Rule::Ex4, span))
     }
 
@@ -133,9 +160,9 @@ impl Evaluator<'_, '_> {
         };
         match op {
             // Each arm names its operator, so that the generic code collapses to one instruction.
-            BinaryOp::Add => self.arithmetic(BinaryOp::Add, x, y, span),
-            BinaryOp::Sub => self.arithmetic(BinaryOp::Sub, x, y, span),
-            BinaryOp::Mul => self.arithmetic(BinaryOp::Mul, x, y, span),
+            BinaryOp::Add => self.arithmetic(BinaryOp::Add, x, y, i64::checked_add, span),
+            BinaryOp::Sub => self.arithmetic(BinaryOp::Sub, x, y, i64::checked_sub, span),
+            BinaryOp::Mul => self.arithmetic(BinaryOp::Mul, x, y, i64::checked_mul, span),
             BinaryOp::Div | BinaryOp::Rem => self.divide(op, x, y, span),
             BinaryOp::And | BinaryOp::Or => {
                 Ok(word(operators::logical(&mut Concrete, op, truth(a), truth(b))))
@@ -145,12 +172,24 @@ impl Evaluator<'_, '_> {
         }
     }
 
+    /// `exact` only tells whether the reading matters.
     #[inline(always)]
-    fn arithmetic(&self, op: BinaryOp, a: u64, b: u64, span: Span) -> Eval<Word> {
-        let under = |option| operators::arithmetic(&mut Concrete, op, int(a), int(b), option).get();
-        match operators::arithmetic(&mut Concrete, op, int(a), int(b), Overflow::Undefined).get() {
-            Some(exact) => Ok(word(exact)),
-            None => under(self.machine.readings.consult()).map(word).ok_or_else(|| overflow(Rule::Ex5, span)),
+    fn arithmetic(
+        &self,
+        op: BinaryOp,
+        a: u64,
+        b: u64,
+        exact: impl Fn(i64, i64) -> Option<i64>,
+        span: Span,
+    ) -> Eval<Word> {
+        let option = if exact(a as i64, b as i64).is_some() {
+            Overflow::Wrap
+        } else {
+            self.machine.readings.consult()
+        };
+        match operators::arithmetic(&mut Concrete, op, int(a), int(b), option).get() {
+            Some(result) => Ok(word(result)),
+            None => Err(overflow(Rule::Ex5, span)),
         }
     }
 

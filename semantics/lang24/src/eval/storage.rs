@@ -23,7 +23,7 @@ pub(super) fn locate(address: Word) -> Option<(AllocId, u64)> {
 }
 
 impl Evaluator<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn size(&self, ty: TypeId, span: Span) -> Eval<u64> {
         let size = self.program.types.size(ty, self.sizes);
         if size > i64::MAX as u64 {
@@ -79,7 +79,7 @@ impl Evaluator<'_, '_> {
         self.machine.readings.choices().get::<Strings>() == Strings::Packed
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_in_string(&self, address: Word) -> bool {
         !self.strings.is_empty()
             && locate(address).is_some_and(|(id, _)| self.string_allocations.contains(&id))
@@ -116,6 +116,18 @@ impl Evaluator<'_, '_> {
     #[inline(always)]
     pub(super) fn load(&mut self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
         self.machine.apply(rule);
+        let is_word = |word: &Word| match expr.ty {
+            TypeId::BOOL => self.sizes == Sizes::Words && word.number().is_some_and(|bits| bits <= 1),
+            other => other != TypeId::CHAR && other != TypeId::VOID,
+        };
+        match self.machine.memory.load_whole(address) {
+            Some(word) if is_word(&word) => Ok(word),
+            _ => self.load_with_care(address, expr, rule),
+        }
+    }
+
+    #[inline(never)]
+    fn load_with_care(&self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
         match expr.ty {
             TypeId::VOID | TypeId::BOOL | TypeId::CHAR => self.load_narrow(address, expr, rule),
             _ => self.load_bytes(address, 8, rule, expr.span),
@@ -143,7 +155,7 @@ impl Evaluator<'_, '_> {
         if is_zero { memory.load_or_zero(address, width) } else { Err(fault) }
     }
 
-    #[inline(never)]
+    #[inline]
     fn load_narrow(&self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
         if expr.ty == TypeId::VOID {
             // Nothing is read, but a compiler is free to try.
