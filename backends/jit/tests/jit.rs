@@ -1,6 +1,6 @@
 //! The JIT, in process and through a worker.
 
-use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs};
+use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs, trees};
 use bigstep_jit::{Error, Worker, clif, run_in_process};
 use bigstep_process::{End, Limits};
 use cranelift_codegen::ir::{Function, Opcode};
@@ -21,6 +21,11 @@ fn scripted(script: &str) -> Worker {
 #[test]
 fn operators_agree_with_their_meaning() {
     check_in_process(&operators());
+}
+
+#[test]
+fn operators_compose() {
+    check_in_process(&trees(100));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs};
+use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs, trees};
 use bigstep_ir::Module;
 use bigstep_native::{Compiler, Error, print};
 use bigstep_process::{End, Execution, Launch, Limits, Status};
@@ -33,14 +33,10 @@ fn run_on(compiler: &Compiler, modules: &[Module], input: &[u8], limits: &Limits
     compiler.run(&modules.iter().map(|module| (module, input)).collect::<Vec<_>>(), limits).unwrap()
 }
 
-fn everything() -> Vec<Case> {
-    [operators(), constants(), programs()].concat()
-}
-
 #[test]
 fn the_c_is_free_of_undefined_behaviour() {
     let compiler = try_compiler("cc -std=c11 -fsanitize=undefined,address,float-cast-overflow").unwrap();
-    let cases = everything();
+    let cases = [operators(), constants(), trees(20), programs()].concat();
     assert_all(&cases, &run(&compiler, &cases));
 }
 

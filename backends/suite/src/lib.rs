@@ -6,11 +6,13 @@ mod library;
 mod memory;
 mod operators;
 mod sketch;
+mod trees;
 
 use bigstep_ir::Module;
 use bigstep_process::{End, Execution};
 
 pub use operators::{constants, operators};
+pub use trees::trees;
 
 #[derive(Clone, Debug)]
 pub struct Case {

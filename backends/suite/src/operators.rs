@@ -8,17 +8,17 @@ use crate::Case;
 use crate::sketch::{builtin, int, show};
 
 #[derive(Clone, Copy, Debug)]
-enum Operator {
+pub(crate) enum Operator {
     Unary(UnOp),
     Binary(BinOp),
     Convert(ConvOp, Ty),
 }
 
-fn types() -> impl Iterator<Item = Ty> + Clone {
+pub(crate) fn types() -> impl Iterator<Item = Ty> + Clone {
     [Ty::Bool].into_iter().chain(Ty::INTEGERS).chain(Ty::FLOATS)
 }
 
-fn boundaries(ty: Ty) -> Vec<Value> {
+pub(crate) fn boundaries(ty: Ty) -> Vec<Value> {
     let (width, mut values) = (i128::from(ty.bits()), Vec::new());
     if ty.is_float() {
         let powers = [-149, -25, -24, -14, 7, 8, 15, 16, 31, 32, 63, 64, 127, 128].map(|n| 2f64.powi(n));
@@ -49,7 +49,7 @@ fn boundaries(ty: Ty) -> Vec<Value> {
 }
 
 impl Operator {
-    fn all(ty: Ty) -> Vec<Operator> {
+    pub(crate) fn all(ty: Ty) -> Vec<Operator> {
         let unary = UnOp::ALL.into_iter().filter(|op| op.accepts(ty)).map(Operator::Unary);
         let binary = BinOp::ALL.into_iter().filter(|op| op.accepts(ty)).map(Operator::Binary);
         let targets = |op: ConvOp| {
@@ -58,7 +58,7 @@ impl Operator {
         unary.chain(binary).chain(ConvOp::ALL.into_iter().flat_map(targets)).collect()
     }
 
-    fn meaning(self, a: Value, b: Value) -> Option<Value> {
+    pub(crate) fn meaning(self, a: Value, b: Value) -> Option<Value> {
         match self {
             Operator::Unary(op) => op.meaning(&mut Concrete, a),
             Operator::Binary(op) => op.meaning(&mut Concrete, a, b),
@@ -67,7 +67,7 @@ impl Operator {
         .get()
     }
 
-    fn apply(self, a: Expr, b: Expr) -> Expr {
+    pub(crate) fn apply(self, a: Expr, b: Expr) -> Expr {
         match self {
             Operator::Unary(op) => a.unary(op),
             Operator::Binary(op) => a.binary(op, b),
@@ -84,12 +84,12 @@ impl Operator {
     }
 }
 
-fn words(value: Value) -> [i64; 2] {
+pub(crate) fn words(value: Value) -> [i64; 2] {
     [value.bits() as i64, (value.bits() >> 64) as i64]
 }
 
 /// What [`show_line`] prints.
-fn line(value: Value) -> String {
+pub(crate) fn line(value: Value) -> String {
     if value.ty().is_float() && value.to_f64().is_nan() {
         return "?\n".into();
     }
@@ -105,7 +105,7 @@ fn is_narrow(ty: Ty) -> bool {
 
 /// Prints a value's bits, or `?` for any NaN. A narrow integer is also widened both ways, straight from the
 /// expression, since a store would hide stray high bits.
-fn show_line(f: &mut FunctionBuilder, value: Expr) {
+pub(crate) fn show_line(f: &mut FunctionBuilder, value: Expr) {
     let (ty, buffer) = (value.ty(), Expr::SlotAddress(f.slot(16)));
     let (bits, ()) = FunctionBuilder::block(f, |f| {
         f.push(Stmt::Zero { to: buffer.clone(), length: int(16) });
@@ -126,7 +126,7 @@ fn show_line(f: &mut FunctionBuilder, value: Expr) {
     f.push(builtin(Builtin::PutByte, [int(b'\n'.into())]));
 }
 
-fn scan(f: &mut FunctionBuilder, ty: Ty) -> Expr {
+pub(crate) fn scan(f: &mut FunctionBuilder, ty: Ty) -> Expr {
     let buffer = Expr::SlotAddress(f.slot(16));
     for offset in [0, 8] {
         let value = f.builtin(Builtin::ScanInt, Vec::new());
