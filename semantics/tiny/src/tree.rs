@@ -120,16 +120,21 @@ pub enum ExprKind {
 }
 
 impl Expr {
-    pub(crate) fn mentions_variable(&self) -> bool {
-        match &self.kind {
-            ExprKind::Literal(_) => false,
-            ExprKind::Load(_) => true,
+    /// The operands of its operator, left to right.
+    pub fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let (first, second): (Option<&Expr>, Option<&Expr>) = match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Load(_) => (None, None),
             ExprKind::Plus(a) | ExprKind::Negate(a) | ExprKind::Not(a) | ExprKind::Coerce(a) => {
-                a.mentions_variable()
+                (Some(a), None)
             }
             ExprKind::Arithmetic(_, a, b) | ExprKind::Comparison(_, a, b) | ExprKind::Logic(_, a, b) => {
-                a.mentions_variable() || b.mentions_variable()
+                (Some(a), Some(b))
             }
-        }
+        };
+        first.into_iter().chain(second)
+    }
+
+    pub(crate) fn mentions_variable(&self) -> bool {
+        matches!(self.kind, ExprKind::Load(_)) || self.operands().any(Expr::mentions_variable)
     }
 }

@@ -59,7 +59,8 @@ impl Scalar {
 }
 
 impl Type {
-    fn parts(&self) -> &[TypeId] {
+    /// Its element or fields.
+    pub fn parts(&self) -> &[TypeId] {
         match self {
             Type::Scalar(_) => &[],
             Type::Array { element, .. } => std::slice::from_ref(element),

@@ -23,6 +23,7 @@ impl Evaluator<'_, '_> {
                 format!("expected {} in the input, but {problem}", self.program.types.describe(ty.id()));
             self.fault(BadInput::Trap, Rule::Read, span, message)
         })?;
+        self.machine.observe(target.span, || Some(value));
         self.store(target, Bits::of(value))
     }
 
