@@ -5,6 +5,7 @@
 //! program. Two folders have a second use: `readings/NAME` is the witness of the reading `LANGUAGE/NAME`, and
 //! `features/NAME` is the smallest use of the generator's feature `NAME`.
 
+pub mod audit;
 mod case;
 
 pub use case::{Case, CorpusError, Expectation};

@@ -1,8 +1,9 @@
 //! The list of languages. This is the one place where a language is registered.
 
-use bigstep_language::Language;
+use bigstep_language::{Language, Parts};
 
-pub static LANGUAGES: &[&dyn Language] = &[];
+pub static LANGUAGES: &[&dyn Language] =
+    &[&Parts::<bigstep_tiny::Tiny, bigstep_lower_tiny::Lower, _>::new(bigstep_gen_tiny::TinyGenerator)];
 
 /// The language with this name or file extension, in any letter case.
 pub fn find(name: &str) -> Option<&'static dyn Language> {
