@@ -1,0 +1,364 @@
+//! Block and loop assignments, their exit subblocks, and jumps (7.3, 7.5).
+
+use std::rc::Rc;
+
+use bigstep_kernel::{Eval, Reading, Span};
+
+use super::assign::{Form, Fresh, Written, listed};
+use super::builtins::hidden;
+use super::names::Name;
+use super::scope::{FrameKind, State};
+use super::statements::assignment;
+use super::{Elaborator, constant, operator, set};
+use crate::operators::{Op, Relation};
+use crate::readings::{ImpliedAllocate, LoopCount, LoopForms};
+use crate::syntax::{Bracket, Item};
+use crate::tree::{Block, Expr, Label, Stmt, StmtKind};
+use crate::types::{PointerKind, Scalar, Type};
+use crate::unsupported;
+
+const EXCEPTION: &str = "*EXCEPTION*";
+
+/// Where jumps from inside a block can go.
+#[derive(Debug)]
+pub(super) struct Targets {
+    name: Option<Rc<str>>,
+    /// The end of the block, or of one iteration.
+    end: Label,
+    /// The end of the whole loop.
+    after: Label,
+    exits: Vec<Exit>,
+    /// How many exit subblocks have begun.
+    entered: usize,
+}
+
+#[derive(Debug)]
+struct Exit {
+    name: Rc<str>,
+    label: Label,
+    /// The number of the first declaration that some jump here skips.
+    skips_from: usize,
+}
+
+/// What comes between the `=` and the colon.
+#[derive(Default)]
+struct Control<'i> {
+    repeats: bool,
+    label: Option<Name>,
+    tests: Vec<Test<'i>>,
+}
+
+enum Test<'i> {
+    Times(&'i Item),
+    While(&'i Item),
+    Until(&'i Item),
+}
+
+fn is_control(item: &Item) -> bool {
+    let first = item.items().first().and_then(Item::text);
+    matches!(first, Some("do" | "repeat" | "loop" | "while" | "until" | "exactly" | "at most"))
+}
+
+/// The label and the statements of a line that is an exit subblock.
+fn exit_subblock(line: &Item) -> Option<(&[Item], &[Item])> {
+    let [head, block] = line.items() else { return None };
+    let (exit, label) = head.items().split_last()?;
+    (exit.is("exit") && !label.is_empty() && block.bracket() == Some(Bracket::Paragraph))
+        .then(|| (label, block.items()))
+}
+
+impl Elaborator<'_> {
+    pub(super) fn block_statement(
+        &mut self,
+        head: &Item,
+        lines: &[Item],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
+        let (variables, control) = match assignment(head) {
+            Some((left, "=", control)) if control.is_none_or(is_control) => (listed(left), control),
+            Some(_) => reject!(Statement, head.span, "a block follows `=`, `do` or the control of a loop"),
+            None if is_control(head) => (&[][..], Some(head)),
+            None if head.items().last().is_some_and(|last| last.is("exit"))
+                && self.leading_type(head.items())?.is_none() =>
+            {
+                reject!(
+                    ExitOrder,
+                    head.span,
+                    "an exit subblock comes after all other statements of a block assignment"
+                );
+            }
+            None => (listed(head), None),
+        };
+        let control = control.map(|control| self.control(control)).transpose()?.unwrap_or_default();
+        let written = variables.iter().map(|item| self.written(item)).collect::<Eval<Vec<Written>>>()?;
+        let mut own = Vec::new();
+        for it in &written {
+            own.extend(self.block_variable(it, out)?);
+        }
+        let counts = self.counts(&control, out)?;
+        self.scope.enter(if control.repeats { FrameKind::Loop } else { FrameKind::Block });
+        for fresh in &own {
+            self.settle(fresh, State::Init { allocated: fresh.allocated })?;
+        }
+        self.scope.innermost().variables.clear();
+        let (end, after) = (self.label(), self.label());
+        let mut iteration = self.tests(&control, counts, after, out)?;
+        written.iter().try_for_each(|it| self.next_variable(it, &mut iteration))?;
+        let mut targets = Targets { name: None, end, after, exits: Vec::new(), entered: 0 };
+        if let Some(label) = control.label {
+            self.check_label(&label, &targets)?;
+            targets.name = Some(label.text);
+        }
+        iteration.extend(self.block(targets, lines, span)?);
+        let carrying = self.close(hidden(span));
+        out.extend(carrying.on_entry);
+        if control.repeats {
+            let body = carrying.each_iteration.into_iter().chain(iteration).collect();
+            out.push(Stmt { span, kind: StmtKind::Loop { end: after, body } });
+        } else {
+            out.extend(iteration);
+        }
+        self.settle_all(&own.iter().collect::<Vec<&Fresh>>())
+    }
+
+    /// Declares a variable at the head of a block, unless it is a `next` variable.
+    fn block_variable(&mut self, written: &Written<'_>, out: &mut Vec<Stmt>) -> Eval<Option<Fresh>> {
+        let (ty, name) = match &written.form {
+            Form::Declaration(Type::Const, name) => {
+                return Err(unsupported(name.span, "a block that sets a constant", "6.3.2"));
+            }
+            Form::Declaration(ty, name) => (ty, name),
+            Form::Next(_) => return Ok(None),
+            Form::Reference(item) => {
+                reject!(Statement, item.span, "a block assignment sets only variables that it declares")
+            }
+        };
+        let mut fresh = self.declare(ty, name)?;
+        let single =
+            ty.pointer().is_some_and(|pointer| matches!(pointer.kind, PointerKind::Ap | PointerKind::Dp));
+        let implied = || {
+            single && name.ats > 0 && self.readings.consult::<ImpliedAllocate>() == ImpliedAllocate::Blocks
+        };
+        if written.allocation.is_some() || !fresh.allocated && implied() {
+            self.allocate(&mut fresh, written.allocation, out)?;
+        } else if !fresh.allocated {
+            out.push(Stmt { span: name.span, kind: StmtKind::Clear(fresh.variable) });
+        }
+        Ok(Some(fresh))
+    }
+
+    fn next_variable(&mut self, written: &Written<'_>, out: &mut Vec<Stmt>) -> Eval<()> {
+        let Form::Next(name) = &written.form else { return Ok(()) };
+        let mut fresh =
+            Fresh { name: name.clone(), variable: self.carry(name)?, allocated: false, carried: true };
+        if written.allocation.is_some() {
+            self.allocate(&mut fresh, written.allocation, out)?;
+            self.mark_next(name, true)?;
+        }
+        Ok(())
+    }
+
+    fn control<'i>(&self, control: &'i Item) -> Eval<Control<'i>> {
+        let (mut items, span) = (control.items(), control.span);
+        let first = items[0].text().unwrap_or_default();
+        let (mut label, mut tests) = (None, Vec::new());
+        match items {
+            [_, count, times]
+                if matches!(first, "do" | "repeat") && count.map().is_some() && times.is("times") =>
+            {
+                (tests, items) = (vec![Test::Times(count)], &[]);
+            }
+            _ if !matches!(first, "do" | "repeat" | "loop") => {}
+            [_, name, rest @ ..] if name.map().is_some() => {
+                (label, items) = (Some(Name::plain(name.items(), span)?), rest)
+            }
+            _ => items = &items[1..],
+        }
+        while let Some(word) = items.first() {
+            let (test, rest) = match (word.text(), &items[1..]) {
+                (Some("while"), [it, rest @ ..]) if it.map().is_some() => (Test::While(it), rest),
+                (Some("until"), [it, rest @ ..]) if it.map().is_some() => (Test::Until(it), rest),
+                (Some("exactly" | "at most"), [it, times, rest @ ..])
+                    if it.map().is_some() && times.is("times") =>
+                {
+                    (Test::Times(it), rest)
+                }
+                _ => reject!(
+                    IterationControl,
+                    word.span,
+                    "a condition, or a count and `times`, is expected here"
+                ),
+            };
+            tests.push(test);
+            items = rest;
+        }
+        let repeats = first != "do" || !tests.is_empty();
+        let needed = if matches!(first, "do" | "repeat") { LoopForms::Grammar } else { LoopForms::Operators };
+        if repeats && ![LoopForms::Both, needed].contains(&self.readings.consult()) {
+            reject!(
+                IterationControl,
+                span,
+                "no loop starts with `{first}`; {} allows it",
+                LoopForms::Both.setting()
+            );
+        }
+        Ok(Control { repeats, label, tests })
+    }
+
+    /// For each test, its count if that is evaluated once, before the loop.
+    fn counts(&mut self, control: &Control<'_>, out: &mut Vec<Stmt>) -> Eval<Vec<Option<Expr>>> {
+        let count = |test: &Test<'_>| {
+            let Test::Times(count) = test else { return Ok(None) };
+            let node = self.analyse(count)?;
+            if node.constant().is_none() && self.readings.consult::<LoopCount>() == LoopCount::Each {
+                return Ok(None);
+            }
+            let value = self.emit_int(&node)?;
+            Ok(Some(self.pin(value, out)))
+        };
+        control.tests.iter().map(count).collect()
+    }
+
+    /// The statements that begin an iteration, and jump to `after` if there is to be none.
+    fn tests(
+        &mut self,
+        control: &Control<'_>,
+        counts: Vec<Option<Expr>>,
+        after: Label,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<Vec<Stmt>> {
+        let mut statements = Vec::new();
+        for (test, count) in control.tests.iter().zip(counts) {
+            let (Test::Times(item) | Test::While(item) | Test::Until(item)) = test;
+            let span = hidden(item.span);
+            let leave = vec![Stmt { span, kind: StmtKind::Goto(after) }];
+            let kind = if let Test::Times(_) = test {
+                let count =
+                    count.map_or_else(|| self.analyse(item).and_then(|node| self.emit_int(&node)), Ok)?;
+                let done = self.keep("iterations", constant(Scalar::INT64, 0, span), out);
+                let enough = operator(
+                    Op::Compare(Relation::Ge),
+                    Scalar::Bool,
+                    vec![self.read(done, span), count],
+                    span,
+                );
+                let more = operator(
+                    Op::Add,
+                    Scalar::INT64,
+                    vec![self.read(done, span), constant(Scalar::INT64, 1, span)],
+                    span,
+                );
+                StmtKind::If(vec![(enough, leave)], vec![set(done, more)])
+            } else {
+                let condition = self.analyse(item).and_then(|node| self.emit(&node, &Type::BOOL))?;
+                match test {
+                    Test::While(_) => StmtKind::If(vec![(condition, Vec::new())], leave),
+                    _ => StmtKind::If(vec![(condition, leave)], Vec::new()),
+                }
+            };
+            statements.push(Stmt { span, kind });
+        }
+        Ok(statements)
+    }
+
+    /// The blocks that a jump from here can name, innermost first.
+    fn enclosing(&self) -> impl Iterator<Item = (usize, FrameKind, &Targets)> {
+        let visible = self
+            .scope
+            .frames
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, frame)| self.scope.context.sees(frame.number));
+        visible.filter_map(|(index, frame)| Some((index, frame.kind, frame.targets.as_ref()?)))
+    }
+
+    /// Rejects a label that `own`, or any enclosing block, declares already.
+    fn check_label(&self, Name { text, span, .. }: &Name, own: &Targets) -> Eval<()> {
+        let declares =
+            |it: &Targets| it.name.as_ref() == Some(text) || it.exits.iter().any(|exit| exit.name == *text);
+        if declares(own) || self.enclosing().any(|(.., targets)| declares(targets)) {
+            reject!(Hiding, *span, "the label `{text}` is already declared");
+        }
+        Ok(())
+    }
+
+    /// The statements of the innermost block, and its exit subblocks.
+    fn block(&mut self, mut targets: Targets, lines: &[Item], span: Span) -> Eval<Vec<Stmt>> {
+        let mut subblocks: Vec<(&[Item], &[Item])> = lines.iter().rev().map_while(exit_subblock).collect();
+        subblocks.reverse();
+        let lines = &lines[..lines.len() - subblocks.len()];
+        let handler = subblocks.pop_if(|(label, _)| matches!(label, [only] if only.is(EXCEPTION)));
+        let (end, mut labels) = (targets.end, Vec::new());
+        for (name, _) in &subblocks {
+            let name = Name::plain(name, span)?;
+            if &*name.text == EXCEPTION {
+                reject!(ExitOrder, name.span, "the exception subblock must be the last");
+            }
+            self.spend(labels.len(), name.span)?;
+            self.check_label(&name, &targets)?;
+            let label = self.label();
+            labels.push(label);
+            targets.exits.push(Exit { name: name.text, label, skips_from: usize::MAX });
+        }
+        self.scope.innermost().targets = Some(targets);
+        let mut block = Block { end, body: self.statements(lines)?, exits: Vec::new(), handler: None };
+        let declared = self.scope.count;
+        for (label, (_, lines)) in labels.into_iter().zip(subblocks) {
+            block.exits.push((label, self.subblock(lines, declared)?));
+        }
+        block.handler = handler.map(|(_, lines)| self.subblock(lines, declared)).transpose()?;
+        // An exception subblock sees zero in each variable whose declaration has not run.
+        let unset = self.scope.innermost().variables.iter().filter(|_| block.handler.is_some());
+        let mut out: Vec<Stmt> =
+            unset.map(|&variable| Stmt { span: hidden(span), kind: StmtKind::Clear(variable) }).collect();
+        out.push(Stmt { span, kind: StmtKind::Block(block) });
+        Ok(out)
+    }
+
+    /// The next exit subblock of the innermost block, whose own declarations are numbered below `declared`.
+    fn subblock(&mut self, lines: &[Item], declared: usize) -> Eval<Vec<Stmt>> {
+        let skips_from = self.scope.innermost().targets.as_mut().and_then(|targets| {
+            targets.entered += 1;
+            Some(targets.exits.get(targets.entered - 1)?.skips_from)
+        });
+        self.scope.skipped.push(skips_from.unwrap_or(declared)..declared);
+        let body = self.plain_block(lines)?;
+        self.scope.skipped.pop();
+        Ok(body)
+    }
+
+    pub(super) fn go_to(&mut self, name: &Name) -> Eval<StmtKind> {
+        let place = |targets: &Targets| targets.exits.iter().position(|exit| exit.name == name.text);
+        let named =
+            |kind: FrameKind, it: &Targets| kind == FrameKind::Block && it.name.as_ref() == Some(&name.text);
+        let found =
+            self.enclosing().find(|(_, kind, targets)| named(*kind, targets) || place(targets).is_some());
+        let (index, count) = (found.map(|(index, ..)| index), self.scope.count);
+        match index
+            .and_then(|index| self.scope.frames[index].targets.as_mut())
+            .map(|targets| (place(targets), targets))
+        {
+            Some((None, targets)) => Ok(StmtKind::Goto(targets.end)),
+            Some((Some(at), targets)) if at >= targets.entered => {
+                let from =
+                    targets.entered.checked_sub(1).map_or(count, |current| targets.exits[current].skips_from);
+                let exit = &mut targets.exits[at];
+                exit.skips_from = exit.skips_from.min(from);
+                Ok(StmtKind::Goto(exit.label))
+            }
+            _ => reject!(Jump, name.span, "`{name}` is neither an enclosing block nor a later exit subblock"),
+        }
+    }
+
+    /// `break` or `continue`.
+    pub(super) fn leave_iteration(&self, breaks: bool, label: &[Item], span: Span) -> Eval<StmtKind> {
+        let name = if label.is_empty() { None } else { Some(Name::plain(label, span)?.text) };
+        let mut loops = self.enclosing().filter(|(_, kind, _)| *kind == FrameKind::Loop);
+        match loops.find(|(.., targets)| name.is_none() || targets.name == name) {
+            Some((.., targets)) => Ok(StmtKind::Goto(if breaks { targets.after } else { targets.end })),
+            None => reject!(Jump, span, "this is not inside such a loop"),
+        }
+    }
+}

@@ -1,0 +1,364 @@
+//! Type declarations: fields, subfields, dimensions, packing, labels and offsets (10.1). Sizes are in bits.
+
+use std::rc::Rc;
+
+use bigstep_kernel::{Eval, Span, Stop, Ty};
+use rustc_hash::FxHashMap;
+
+use super::Elaborator;
+use super::names::{Name, qualifiers};
+use super::scope::{Meaning, Space};
+use crate::parse::expression;
+use crate::syntax::{Bracket, Item};
+use crate::types::{Access, Record, Scalar, Type};
+use crate::unsupported;
+
+const MAX_SIZE: u64 = 1 << 48;
+
+#[derive(Debug, Default)]
+pub(super) struct Definition {
+    pub(super) fields: FxHashMap<Rc<str>, Field>,
+    /// What `*INCLUDE*` copies.
+    parts: Vec<Part>,
+    complete: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Field {
+    pub(super) ats: usize,
+    pub(super) ty: Type,
+    pub(super) access: Option<Access>,
+    pub(super) offset: u64,
+    pub(super) width: u64,
+    /// Each dimension's size and stride.
+    pub(super) dimensions: Vec<(u64, u64)>,
+    /// False for a packed field and for a subfield.
+    pub(super) aligned: bool,
+}
+
+/// A subdeclaration, with its names bound and its constants computed.
+#[derive(Clone, Debug)]
+enum Part {
+    Field { label: Option<Name>, ty: Type, access: Option<Access>, sizes: Vec<u64> },
+    Subfield { label: Name, scalar: Scalar, low: u64, width: u64, sizes: Vec<u64> },
+    Align(u64),
+    Pack,
+    Label(Name),
+    Offset(Origin, i64),
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Start,
+    Current,
+    Size,
+    Label(Name),
+}
+
+/// The state of laying out one type.
+#[derive(Default)]
+struct Layout {
+    record: Record,
+    fields: FxHashMap<Rc<str>, Field>,
+    labels: FxHashMap<Rc<str>, u64>,
+    offset: u64,
+    packing: bool,
+    /// The field that subfields would now belong to.
+    container: Option<Field>,
+}
+
+fn bounded(size: Option<u64>, span: Span) -> Eval<u64> {
+    size.filter(|size| *size <= MAX_SIZE).ok_or_else(|| Stop::limit(span, "a type takes more than 2^48 bits"))
+}
+
+/// Row-major dimensions over elements `stride` apart, and the offset of the last element.
+fn dimensions(sizes: &[u64], stride: u64, span: Span) -> Eval<(Vec<(u64, u64)>, u64)> {
+    let (mut dimensions, mut step) = (Vec::new(), stride);
+    for &size in sizes.iter().rev() {
+        dimensions.push((size, step));
+        step = bounded(step.checked_mul(size), span)?;
+    }
+    dimensions.reverse();
+    Ok((dimensions, step - stride))
+}
+
+impl Layout {
+    fn add(&mut self, part: &Part, records: &[Record], span: Span) -> Eval<()> {
+        let container = self.container.take();
+        match part {
+            Part::Field { label, ty, access, sizes } => {
+                self.field(label.as_ref(), ty, *access, sizes, records, span)?
+            }
+            Part::Subfield { label, scalar, low, width, sizes } => {
+                let Some(outer) = container.filter(|it| it.ty.scalar().is_some_and(|it| it != Scalar::Bool))
+                else {
+                    reject!(Subfield, span, "a subfield must follow a field of a number type");
+                };
+                let (inner, last) = dimensions(sizes, *width, span)?;
+                if low + last + width > outer.width {
+                    reject!(
+                        Subfield,
+                        span,
+                        "`{label}` does not lie within the {} bits of its field",
+                        outer.width
+                    );
+                }
+                let dimensions = outer.dimensions.iter().copied().chain(inner).collect();
+                let (ty, offset, width) = ((*scalar).into(), outer.offset + low, *width);
+                self.name(
+                    label,
+                    Field { ats: 0, ty, access: outer.access, offset, width, dimensions, aligned: false },
+                )?;
+                self.container = Some(outer);
+            }
+            Part::Align(alignment) => {
+                self.packing = false;
+                self.align(*alignment);
+            }
+            Part::Pack => self.packing = true,
+            Part::Label(label) => {
+                self.check_fresh(label)?;
+                self.labels.insert(label.text.clone(), self.offset);
+            }
+            Part::Offset(origin, distance) => match self.origin(origin)?.checked_add_signed(*distance) {
+                Some(offset) => self.offset = offset,
+                None => reject!(TypeDeclaration, span, "the offset is negative"),
+            },
+        }
+        self.record.size = bounded(Some(self.record.size.max(self.offset)), span)?;
+        Ok(())
+    }
+
+    fn origin(&self, origin: &Origin) -> Eval<u64> {
+        Ok(match origin {
+            Origin::Start => 0,
+            Origin::Current => self.offset,
+            Origin::Size => self.record.size,
+            Origin::Label(label) => match self.labels.get(&label.text) {
+                Some(offset) => *offset,
+                None => reject!(TypeDeclaration, label.span, "there is no label `{label}` before this"),
+            },
+        })
+    }
+
+    fn align(&mut self, alignment: u64) {
+        self.offset = self.offset.next_multiple_of(alignment);
+        self.record.alignment = self.record.alignment.max(alignment);
+    }
+
+    fn field(
+        &mut self,
+        label: Option<&Name>,
+        ty: &Type,
+        access: Option<Access>,
+        sizes: &[u64],
+        records: &[Record],
+        span: Span,
+    ) -> Eval<()> {
+        let aligned = !self.packing;
+        let width = if !aligned && *ty == Type::BOOL { 1 } else { ty.size(records) };
+        if aligned {
+            self.align(ty.alignment(records));
+        } else if ty.scalar().is_none() && !self.offset.is_multiple_of(8) {
+            return Err(unsupported(span, "a packed record or pointer that starts inside a byte", "10.1"));
+        }
+        let (dimensions, last) = dimensions(sizes, if aligned { ty.stride(records) } else { width }, span)?;
+        let ats = label.map_or(0, |label| label.ats);
+        let field = Field { ats, ty: ty.clone(), access, offset: self.offset, width, dimensions, aligned };
+        label.map_or(Ok(()), |label| self.name(label, field.clone()))?;
+        self.offset += last + width;
+        self.container = Some(field);
+        Ok(())
+    }
+
+    fn name(&mut self, label: &Name, field: Field) -> Eval<()> {
+        self.check_fresh(label)?;
+        self.fields.insert(label.text.clone(), field);
+        Ok(())
+    }
+
+    fn check_fresh(&self, label: &Name) -> Eval<()> {
+        if self.fields.contains_key(&label.text) || self.labels.contains_key(&label.text) {
+            reject!(TypeDeclaration, label.span, "the type already has a label `{}`", label.text);
+        }
+        Ok(())
+    }
+}
+
+impl Elaborator<'_> {
+    /// `type NAME:` with a block of subdeclarations, or with none if it is deferred.
+    pub(super) fn type_declaration(&mut self, name: &Name, lines: Option<&[Item]>) -> Eval<()> {
+        let earlier = self.scope.find(Space::Type, &name.text).filter(|binding| self.scope.is_local(binding));
+        let index = match earlier.map(|binding| &binding.meaning) {
+            Some(Meaning::Type(Type::Record(index, _)))
+                if lines.is_some() && !self.definitions[*index].complete =>
+            {
+                *index
+            }
+            _ => {
+                self.scope.check_fresh(Space::Type, &name.text, name.span)?;
+                self.new_record(&name.text, name.span)
+            }
+        };
+        let Some(lines) = lines else { return Ok(()) };
+        let (mut layout, mut parts) = (Layout::default(), Vec::new());
+        for line in lines {
+            for part in self.subdeclaration(line)? {
+                self.spend(1, line.span)?;
+                layout.add(&part, &self.program.records, line.span)?;
+                parts.push(part);
+            }
+        }
+        self.program.records[index] =
+            Record { size: layout.record.size.next_multiple_of(8), ..layout.record };
+        self.definitions[index] = Definition { fields: layout.fields, parts, complete: true };
+        Ok(())
+    }
+
+    fn new_record(&mut self, name: &Rc<str>, span: Span) -> usize {
+        let index = self.definitions.len();
+        self.definitions.push(Definition::default());
+        self.program.records.push(Record::default());
+        self.scope.bind(Space::Type, name.clone(), span, Meaning::Type(Type::Record(index, name.clone())));
+        index
+    }
+
+    /// Declares a type of the standard module, whose fields are at the given offsets. A `bool` is one bit.
+    pub(super) fn standard_record<'n>(
+        &mut self,
+        name: &str,
+        size: u64,
+        fields: impl IntoIterator<Item = (&'n str, Type, u64)>,
+    ) -> Type {
+        let index = self.new_record(&name.into(), Span::default());
+        self.program.records[index] = Record { size, alignment: 64 };
+        self.definitions[index].complete = true;
+        for (label, ty, offset) in fields {
+            let aligned = ty != Type::BOOL;
+            let (ats, width) = (ty.pointer_depth(), if aligned { ty.size(&[]) } else { 1 });
+            let field = Field { ats, ty, access: None, offset, width, dimensions: Vec::new(), aligned };
+            self.definitions[index].fields.insert(label.into(), field);
+        }
+        Type::Record(index, name.into())
+    }
+
+    pub(super) fn is_complete(&self, ty: &Type) -> bool {
+        !matches!(ty, Type::Record(index, _) if !self.definitions[*index].complete)
+    }
+
+    pub(super) fn check_complete(&self, ty: &Type, span: Span) -> Eval<()> {
+        if !self.is_complete(ty) {
+            reject!(TypeDeclaration, span, "the size of `{ty}` is not known here");
+        }
+        Ok(())
+    }
+
+    fn subdeclaration(&mut self, line: &Item) -> Eval<Vec<Part>> {
+        let (items, span) = (line.flattened(), line.span);
+        let rest = &items[1..];
+        Ok(vec![match items[0].text() {
+            Some("***" | "*EXTERNAL*") => return Err(unsupported(span, "type expansions", "10.1.1")),
+            Some("pack") if rest.is_empty() => Part::Pack,
+            Some("align") if rest.is_empty() => Part::Align(1),
+            Some("align") => match self.natural(&expression(rest, span)?)? {
+                alignment if alignment.is_power_of_two() => Part::Align(alignment),
+                other => reject!(TypeDeclaration, span, "the alignment {other} is not a power of two"),
+            },
+            Some("*LABEL*") => Part::Label(Name::plain(rest, span)?),
+            Some("*OFFSET*") => self.offset(rest, span)?,
+            Some("*INCLUDE*") => match self.leading_type(rest)? {
+                Some((Type::Record(index, _), [])) if self.definitions[index].complete => {
+                    return Ok(self.definitions[index].parts.clone());
+                }
+                _ => reject!(TypeDeclaration, span, "`*INCLUDE*` takes the name of a defined type"),
+            },
+            _ if items[0].bracket() == Some(Bracket::Square) => self.subfield(&items[0], rest, span)?,
+            _ => self.field(&items, span)?,
+        }])
+    }
+
+    fn offset(&mut self, items: &[Item], span: Span) -> Eval<Part> {
+        let sign = items.iter().position(|item| item.is("+") || item.is("-")).unwrap_or(items.len());
+        let origin = match &items[..sign] {
+            [] => Origin::Current,
+            [only] if only.is("*SIZE*") => Origin::Size,
+            named => match Name::plain(named, span) {
+                Ok(name) if self.scope.find(Space::Value, &name.text).is_none() => Origin::Label(name),
+                _ => return Ok(Part::Offset(Origin::Start, self.natural(&expression(items, span)?)? as i64)),
+            },
+        };
+        let distance = match &items[sign..] {
+            [] if sign > 0 => 0,
+            signed => self.constant_integer(&expression(signed, span)?)?,
+        };
+        Ok(Part::Offset(origin, distance))
+    }
+
+    fn field(&mut self, mut items: &[Item], span: Span) -> Eval<Part> {
+        let (access, lifetime) = qualifiers(&mut items)?;
+        if lifetime.is_some() {
+            reject!(Qualifiers, span, "a field has the lifetime of its record");
+        }
+        let Some((ty, rest)) = self.leading_type(items)?.filter(|(ty, _)| *ty != Type::Const) else {
+            reject!(TypeDeclaration, span, "a field begins with a declared run-time type");
+        };
+        self.check_complete(&ty, span)?;
+        let (label, sizes) = self.sizes(rest)?;
+        let unlabelled = label.is_empty() && ty.scalar().is_some();
+        let label = if unlabelled { None } else { Some(Name::label(label, span, 0)?) };
+        label.as_ref().map_or(Ok(()), |label| label.check_ats(&ty))?;
+        Ok(Part::Field { label, ty, access, sizes })
+    }
+
+    fn subfield(&mut self, range: &Item, items: &[Item], span: Span) -> Eval<Part> {
+        let (high, low) = match range.items() {
+            [high, minus, low] if minus.is("-") => (self.natural(high)?, self.natural(low)?),
+            [only] if let Some(bits) = only.text().and_then(high_low_bits) => bits,
+            _ => self.natural(range).map(|bit| (bit, bit))?,
+        };
+        let Some((Type::Scalar(scalar), rest)) = self.leading_type(items)? else {
+            reject!(Subfield, span, "a subfield has a number type or `bool`");
+        };
+        // A float keeps its sign, its exponent and one more bit.
+        let least = match scalar {
+            Scalar::Flt(Ty::F16) => 7,
+            Scalar::Flt(Ty::F32) => 10,
+            Scalar::Flt(_) => 13,
+            _ => 1,
+        };
+        let width = (high + 1).saturating_sub(low);
+        if !(least..=u64::from(scalar.ty().bits())).contains(&width) {
+            reject!(Subfield, range.span, "bits {high} to {low} cannot hold a subfield of type `{scalar}`");
+        }
+        let (label, sizes) = self.sizes(rest)?;
+        let label = Name::label(label, span, 0)?;
+        label.check_ats(&scalar.into())?;
+        Ok(Part::Subfield { label, scalar, low, width, sizes })
+    }
+
+    /// Splits off the dimension sizes that `items` may end with.
+    fn sizes<'i>(&mut self, items: &'i [Item]) -> Eval<(&'i [Item], Vec<u64>)> {
+        let Some((last, label)) = items.split_last().filter(|it| it.0.bracket() == Some(Bracket::Square))
+        else {
+            return Ok((items, Vec::new()));
+        };
+        let sizes = last.parts().iter().map(|size| self.natural(size)).collect::<Eval<Vec<u64>>>()?;
+        if sizes.is_empty() || sizes.contains(&0) {
+            reject!(TypeDeclaration, last.span, "a dimension has at least one element");
+        }
+        Ok((label, sizes))
+    }
+
+    fn natural(&mut self, item: &Item) -> Eval<u64> {
+        match u64::try_from(self.constant_integer(item)?) {
+            Ok(number) => bounded(Some(number), item.span),
+            Err(_) => reject!(TypeDeclaration, item.span, "this must not be negative"),
+        }
+    }
+}
+
+/// The two numbers of a lexeme such as `31-24`.
+fn high_low_bits(text: &str) -> Option<(u64, u64)> {
+    let (high, low) = text.split_once('-')?;
+    Some((high.parse::<u32>().ok()?.into(), low.parse::<u32>().ok()?.into()))
+}
