@@ -17,6 +17,8 @@ use crate::syntax::{Bracket, Const, Item};
 use crate::types::Type;
 use crate::{constants, unsupported};
 
+type Arguments<'a> = &'a [Rc<Node>];
+
 /// An expression with its annotations.
 #[derive(Debug)]
 pub(super) struct Node {
@@ -98,7 +100,7 @@ impl Call {
     }
 
     /// The arguments before the name, the name and the arguments after it, if there is no more to the call.
-    pub(super) fn simple(&self) -> Option<(&[Rc<Node>], String, &[Rc<Node>])> {
+    pub(super) fn simple(&self) -> Option<(Arguments<'_>, String, Arguments<'_>)> {
         let (left, rest) = match &self.parts[..] {
             [Part::List(Bracket::Round, left), rest @ ..] if !left.is_empty() => (&left[..], rest),
             all => (&[][..], all),
