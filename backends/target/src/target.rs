@@ -15,6 +15,7 @@ pub(crate) const KEYS: &[&str] = &[
     "lang",
     "compile",
     "run",
+    "config_dir",
     "cwd",
     "config_dir",
     "env",
