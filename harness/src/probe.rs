@@ -140,7 +140,9 @@ fn option_shown(bench: &Bench<'_>, reading: usize, witness: &Case, execution: &E
     // One run cannot show that a compiler defines what the profile leaves undefined: it may be luck.
     let present = dialect.choices.option_index(reading);
     // Nor does a reading matter if it changes only a status that nobody compares.
-    let only_status = |truth: &Truth| matches!(truth.run.outcome, Outcome::Exited(_)) && truth.run.stdout == truths[present].run.stdout;
+    let only_status = |truth: &Truth| {
+        matches!(truth.run.outcome, Outcome::Exited(_)) && truth.run.stdout == truths[present].run.stdout
+    };
     if demands_nothing(&present) || !bench.judge.traits.compares_status && truths.iter().all(only_status) {
         return Some(present);
     }

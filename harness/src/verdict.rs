@@ -88,7 +88,9 @@ impl Judge {
             }
             End::OutputLimit => Symptom::plain(Kind::WrongOutput),
             _ if !same_output => Symptom::plain(Kind::WrongOutput),
-            end if self.traits.compares_status && *end != expected => Symptom::plain(Kind::WrongStatus),
+            end if self.traits.compares_status && (run.has_status || !foreign) && *end != expected => {
+                Symptom::plain(Kind::WrongStatus)
+            }
             _ => return None,
         })
     }

@@ -44,6 +44,7 @@ pub struct Machine<'a> {
     fuel: u64,
     depth: u32,
     rules: RuleSet,
+    has_status: bool,
     trace: Option<Trace>,
 }
 
@@ -61,6 +62,7 @@ impl<'a> Machine<'a> {
             fuel: limits.fuel,
             depth: 0,
             rules: RuleSet::default(),
+            has_status: true,
             trace: None,
         }
     }
@@ -149,6 +151,12 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// The exit status of a program whose entry point returns nothing.
+    pub fn no_status(&mut self) -> u8 {
+        self.has_status = false;
+        0
+    }
+
     /// Ends the run with what the checker or evaluator returned.
     pub fn finish(self, result: Eval<u8>) -> Run {
         Run {
@@ -157,6 +165,7 @@ impl<'a> Machine<'a> {
             readings: self.readings.consulted(),
             rules: self.rules,
             steps: self.limits.fuel - self.fuel,
+            has_status: self.has_status,
             trace: self.trace,
         }
     }

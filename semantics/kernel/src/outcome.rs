@@ -105,6 +105,8 @@ pub struct Run {
     pub readings: ReadingSet,
     /// The evaluation rules that were applied.
     pub rules: RuleSet,
+    /// False if the program ended without a result. Its status is then 0 here, and anything elsewhere.
+    pub has_status: bool,
     /// The fuel that was used.
     pub steps: u64,
     /// Present if the machine was asked to keep one.

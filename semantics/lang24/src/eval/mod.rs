@@ -33,7 +33,11 @@ pub(crate) fn run(program: &Program, machine: &mut Machine<'_>) -> Eval<u8> {
     let span = program[main].span;
     let mut evaluator = Evaluator::start(program, machine)?;
     let result = evaluator.ex10_call(main, &[], span)?;
-    if program[main].result == TypeId::VOID { Ok(0) } else { evaluator.status(result, span) }
+    if program[main].result == TypeId::VOID {
+        Ok(evaluator.machine.no_status())
+    } else {
+        evaluator.status(result, span)
+    }
 }
 
 /// The value of a scalar expression when the program's globals hold `globals`.
