@@ -17,7 +17,6 @@ pub(crate) const KEYS: &[&str] = &[
     "run",
     "config_dir",
     "cwd",
-    "config_dir",
     "env",
     "compile_timeout",
     "run_timeout",

@@ -27,10 +27,17 @@ fn the_example_parses_and_shows_the_true_defaults() {
 fn the_example_and_the_manual_name_every_key() {
     let manual = include_str!("../../../docs/configuration.md");
     let stored = toml::Table::try_from(example_with_every_key()).unwrap();
-    for key in stored.keys().filter(|key| !["name", "config_dir"].contains(&key.as_str())) {
+    for key in stored.keys().filter(|key| *key != "name") {
         assert!(EXAMPLE.contains(&format!("{key} = ")) && manual.contains(&format!("| `{key}` |")), "{key}");
     }
     assert_eq!(stored.try_into::<Target>().unwrap(), example_with_every_key());
+}
+
+#[test]
+fn a_written_target_means_the_same_in_another_folder() {
+    let target = example_with_every_key();
+    let moved = Config::parse(&target.to_toml().unwrap(), Path::new("/elsewhere/bigstep.toml")).unwrap();
+    assert_eq!(moved.target("mine").unwrap(), target);
 }
 
 #[test]
