@@ -2,8 +2,12 @@
 
 use bigstep_language::{Language, Parts};
 
-pub static LANGUAGES: &[&dyn Language] =
-    &[&Parts::<bigstep_tiny::Tiny, bigstep_lower_tiny::Lower, _>::new(bigstep_gen_tiny::TinyGenerator)];
+pub static LANGUAGES: &[&dyn Language] = &[
+    &Parts::<bigstep_lang24::Lang24, bigstep_lower_lang24::Lower, _>::new(
+        bigstep_gen_lang24::Lang24Generator,
+    ),
+    &Parts::<bigstep_tiny::Tiny, bigstep_lower_tiny::Lower, _>::new(bigstep_gen_tiny::TinyGenerator),
+];
 
 /// The language with this name or file extension, in any letter case.
 pub fn find(name: &str) -> Option<&'static dyn Language> {

@@ -1,0 +1,110 @@
+//! Ways of making a program smaller or plainer.
+//!
+//! Each edit removes a definition, a statement or an operator, moves a definition outwards, or replaces a
+//! phrase by a plainer one of its kind. None undoes another, so reduction ends.
+
+mod definitions;
+mod expressions;
+mod functions;
+mod statements;
+mod types;
+
+use std::collections::HashMap;
+
+use bigstep_gen::{Edit, Edits};
+use bigstep_kernel::{Span, Trace};
+use bigstep_lang24::syntax::{Expr, Precedence, Program, Stmt, StmtKind};
+
+use crate::outline::{Outline, Statement};
+
+type Splice = (Span, String);
+
+struct Editor<'a> {
+    edits: Edits<'a>,
+    outline: &'a Outline<'a>,
+    program: &'a Program,
+    trace: Option<&'a Trace>,
+    /// The statements by where they start.
+    statements: Vec<&'a Statement<'a>>,
+    /// The expression around each expression.
+    parents: HashMap<Span, &'a Expr>,
+}
+
+pub(crate) fn all(text: &str, program: &Program, trace: Option<&Trace>) -> Vec<Edit> {
+    let outline = &Outline::new(program);
+    let mut statements: Vec<&Statement<'_>> = outline.statements.iter().collect();
+    statements.sort_by_key(|statement| statement.stmt.span.start);
+    let parents = outline.expressions.iter().filter_map(|it| Some((it.expr.span, it.parent?))).collect();
+    let mut editor = Editor { edits: Edits::new(text, trace), outline, program, trace, statements, parents };
+    editor.statements();
+    editor.expressions();
+    editor.definitions();
+    editor.functions();
+    editor.types();
+    editor.edits.finish()
+}
+
+fn between(start: u32, end: u32) -> Span {
+    Span { start, end }
+}
+
+fn cut(span: Span) -> Splice {
+    (span, String::new())
+}
+
+/// Removes one item of a list, with a comma beside it.
+fn cut_item<T>(items: &[T], position: usize, span: impl Fn(&T) -> Span) -> Option<Splice> {
+    let own = span(items.get(position)?);
+    Some(cut(match (position.checked_sub(1), items.get(position + 1)) {
+        (Some(before), _) => between(span(&items[before]).end, own.end),
+        (None, Some(after)) => between(own.start, span(after).start),
+        (None, None) => own,
+    }))
+}
+
+impl<'a> Editor<'a> {
+    fn text(&self, span: Span) -> &'a str {
+        self.edits.text(span)
+    }
+
+    /// An expression's text, fit to stand as any operand.
+    fn operand_text(&self, expr: &Expr) -> String {
+        let text = self.text(expr.span);
+        if expr.kind.precedence() == Precedence::Postfix { text.to_owned() } else { format!("({text})") }
+    }
+
+    /// The text of a span, with those of the splices made that lie in it. They are in order.
+    fn spliced(&self, span: Span, splices: &[Splice]) -> String {
+        let (mut text, mut done) = (String::new(), span.start);
+        for (place, replacement) in splices {
+            if span.contains(*place) && done <= place.start {
+                text.extend([self.text(between(done, place.start)), replacement]);
+                done = place.end;
+            }
+        }
+        text + self.text(between(done, span.end))
+    }
+
+    /// The innermost statement around an expression, whose own expressions come before any inner statement.
+    fn statement_at(&self, expr: Span) -> Option<&'a Statement<'a>> {
+        let after = self.statements.partition_point(|statement| statement.stmt.span.start <= expr.start);
+        self.statements[..after].last().copied()
+    }
+
+    /// Removes a statement, or leaves one that does nothing where the grammar wants one.
+    fn cut_statement(&self, statement: &Statement<'_>) -> Splice {
+        (statement.stmt.span, if has_siblings(statement) { String::new() } else { "none;".to_owned() })
+    }
+
+    /// Offers splices as one edit, unless they overlap.
+    fn restructure(&mut self, anchor: Span, mut splices: Vec<Splice>) {
+        splices.sort_by_key(|(span, _)| *span);
+        if !splices.is_empty() && splices.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start) {
+            self.edits.restructure(anchor, splices);
+        }
+    }
+}
+
+fn has_siblings(statement: &Statement<'_>) -> bool {
+    matches!(statement.parent, Some(Stmt { kind: StmtKind::Block(items), .. }) if items.len() > 1)
+}
