@@ -20,7 +20,7 @@ mod verdict;
 pub use clif::{ClifVerdict, check_cranelift, compare_clif, formula_clif};
 pub use compose::random_formula;
 pub use guess::boundary_values;
-pub use lowering::lowering_obligations;
+pub use lowering::{lowering_obligations, variations};
 pub use obligation::{Obligation, ProofError, export, prove_all};
 pub use query::Query;
 pub use rewrite::{Rewrite, parse_rewrites, parse_variables};

@@ -10,12 +10,14 @@ use crate::query::{Shape, variables};
 use crate::verdict::{assignment, describe, differs, or_undefined};
 use crate::{Counterexample, Effort, Obligation, ProofError, Query, execute};
 
-/// The distinct obligations of every operator case, under every profile, and under each profile with any one
-/// reading set to any one option.
-pub fn lowering_obligations(language: &dyn Language) -> Result<Vec<Obligation<'_>>, ProofError> {
+/// The obligations of every operator case under each of `choices`, without repeats.
+pub fn lowering_obligations<'a>(
+    language: &'a dyn Language,
+    choices: &[Choices],
+) -> Result<Vec<Obligation<'a>>, ProofError> {
     let mut seen: FxHashSet<Shape> = FxHashSet::default();
     let mut obligations: Vec<Obligation<'_>> = Vec::new();
-    for choices in variations(language) {
+    for &choices in choices {
         for case in language.operator_cases(&choices) {
             let unsupported = |problem| ProofError::Unsupported { claim: claim(&case, &choices), problem };
             let formula = language.formula(&case.variables, &case.expression, &choices).map_err(|stop| {
@@ -44,7 +46,8 @@ pub fn lowering_obligations(language: &dyn Language) -> Result<Vec<Obligation<'_
     Ok(obligations)
 }
 
-fn variations(language: &dyn Language) -> Vec<Choices> {
+/// Every profile, as it is and with any one reading set to any other option.
+pub fn variations(language: &dyn Language) -> Vec<Choices> {
     let info = language.info();
     let profiles = info.profiles.iter().filter_map(|profile| Choices::profile(info, profile.name).ok());
     let mut all: Vec<Choices> = profiles.collect();

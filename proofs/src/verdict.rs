@@ -7,13 +7,26 @@ use bigstep_kernel::{Eval, Value, Variable};
 use bigstep_language::Formula;
 use serde::{Serialize, Serializer};
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase", tag = "verdict", content = "counterexample")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Proved,
     /// The solver gave up, or its values did not replay. Nothing follows from this.
     Unknown,
     Refuted(Counterexample),
+}
+
+impl Verdict {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Proved => "proved",
+            Verdict::Unknown => "unknown",
+            Verdict::Refuted(_) => "refuted",
+        }
+    }
+
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        if let Verdict::Refuted(counterexample) = self { Some(counterexample) } else { None }
+    }
 }
 
 /// Values of the variables, and what each side came to when it was run on them.

@@ -7,6 +7,7 @@ mod fuzz;
 mod generate;
 mod init;
 mod probe;
+mod prove;
 mod reduce;
 mod run;
 
@@ -28,6 +29,8 @@ pub(crate) enum Command {
     Fuzz(fuzz::Arguments),
     /// Minimise a program on which a compiler fails
     Reduce(reduce::Arguments),
+    /// Prove bigstep's fold rules and lowerings with Z3, or a rewrite of your own
+    Prove(prove::Arguments),
     /// Run the conformance corpus, or a folder of your own programs
     Conform(conform::Arguments),
     /// Infer which readings and features a compiler has
@@ -48,6 +51,7 @@ impl Command {
             Command::Gen(arguments) => generate::run(&arguments, output),
             Command::Fuzz(arguments) => fuzz::run(&arguments, output),
             Command::Reduce(arguments) => reduce::run(&arguments, output),
+            Command::Prove(arguments) => prove::run(&arguments, output),
             Command::Conform(arguments) => conform::run(&arguments, output),
             Command::Probe(arguments) => probe::run(&arguments, output),
             Command::Init => init::run(output),
