@@ -63,6 +63,7 @@ impl<'a> Bench<'a> {
 
     /// Runs a program afresh, under the compiler's full time limits.
     pub fn patiently(&self, truth: &Truth) -> Result<Execution, Error> {
+        self.compiler.restart();
         self.one(truth, None)
     }
 

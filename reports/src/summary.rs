@@ -29,7 +29,7 @@ pub struct Summary {
     /// All CPU time, that of child processes and of work between the stages included.
     pub total_cpu_seconds: f64,
     pub wall_seconds: f64,
-    /// The peak resident memory of the campaign's own process.
+    /// The peak resident memory of the campaign's largest process.
     pub peak_memory_bytes: u64,
     /// How many of Z3's checks had each result, for the folder's changes and for Cranelift's.
     pub proofs: BTreeMap<String, BTreeMap<String, u64>>,

@@ -76,8 +76,9 @@ pub fn run(
     summary.programs = campaign.programs.load(Ordering::Relaxed);
     summary.interrupted = bigstep_process::interrupted();
     summary.cpu_seconds = clock::seconds_by_stage();
-    // Workers that are still alive have reported their time, but the system has not counted it yet.
-    summary.total_cpu_seconds = (bigstep_process::total_cpu_time() + clock::Stage::Jit.spent()).as_secs_f64();
+    // The system counts a child's time and memory only once it has ended.
+    languages.iter().flatten().for_each(|bench| bench.compiler.restart());
+    summary.total_cpu_seconds = bigstep_process::total_cpu_time().as_secs_f64();
     summary.wall_seconds = start.elapsed().as_secs_f64();
     summary.peak_memory_bytes = bigstep_process::peak_memory();
     Ok(summary)

@@ -55,4 +55,8 @@ impl Compiler for Jit {
         self.idle().push(worker);
         executions
     }
+
+    fn restart(&self) {
+        self.idle().clear();
+    }
 }

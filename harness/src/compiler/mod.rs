@@ -23,6 +23,9 @@ pub trait Compiler: Sync {
 
     /// One execution for each program. `hurry` shortens the time limits.
     fn run(&self, programs: &[&Truth], hurry: Option<Duration>) -> Result<Vec<Execution>, Error>;
+
+    /// Ends any process that is kept between runs, with whatever earlier programs have done to it.
+    fn restart(&self) {}
 }
 
 /// How a compiler is driven and judged.
