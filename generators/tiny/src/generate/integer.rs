@@ -51,9 +51,18 @@ impl Builder {
     }
 
     pub(super) fn int_within(&mut self, want: Range, depth: usize) -> Option<IntCode> {
-        let (code, have) = self.int(depth);
-        let fit = self.policy.fit(&mut self.dice, have, want);
-        fit.and_then(|fit| Some((self.fitted(code, &fit)?, fit.result))).or_else(|| self.int_constant(want))
+        let attempt = |_| {
+            let (code, have) = self.int(depth);
+            let fit = self.policy.fit(&mut self.dice, have, want)?;
+            // A fit such as `x % 1 + 3` throws the operand away, which is worth testing only now and then.
+            let collapses = have.exact().is_none() && fit.result.exact().is_some();
+            if collapses && !self.dice.chance(10) {
+                None
+            } else {
+                Some((self.fitted(code, &fit)?, fit.result))
+            }
+        };
+        (0..3).find_map(attempt).or_else(|| self.int_constant(want))
     }
 
     pub(super) fn int_constant(&mut self, want: Range) -> Option<IntCode> {

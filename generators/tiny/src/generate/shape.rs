@@ -70,6 +70,15 @@ impl Shape {
         }
     }
 
+    /// How many scalars it has, in use or not.
+    pub(super) fn scalars(&self) -> u64 {
+        match self {
+            Shape::Scalar(..) => 1,
+            Shape::Array(array) => (array.bounds.width().as_u64() + 1) * array.element.scalars(),
+            Shape::Record(fields) => fields.iter().map(|(_, field)| field.scalars()).sum(),
+        }
+    }
+
     pub(super) fn is_scalar(&self) -> bool {
         matches!(self, Shape::Scalar(..))
     }

@@ -34,6 +34,9 @@ const ROWS: &[Row<Builder, (), ()>] = &[
         .when(|b, ()| b.dialect.has(NonFinite::Ieee)),
 ];
 
+/// A copy takes fuel for each scalar. At this rate a long array can be copied, but not in a long loop.
+const SCALARS_PER_WORK: u64 = 64;
+
 const STRINGS: [&str; 12] =
     ["ok", "a b", " x ", "end", "", "%d", "100%", "%s%n", "a\\nb", "\\", "# no comment", "it's; (*"];
 const COMMENTS: [&str; 4] = ["# a comment", "#", "# write \"not this;", "## end # end"];
@@ -137,6 +140,11 @@ impl Builder {
         if !is_complete && !self.dialect.has(CopyUnset::Allow) {
             return None;
         }
+        let work = source.1.shape.scalars() / SCALARS_PER_WORK;
+        if work > 0 && self.budget.affordable(work) == 0 {
+            return None;
+        }
+        self.budget.spend(work);
         let to_itself = self.dice.chance(5);
         let others = parts.iter().filter(|target| to_itself || target.1.text != source.1.text);
         let targets: Vec<&(usize, Part)> =
