@@ -1,0 +1,250 @@
+//! One operator applied to known values: its result or its fault, and the readings that either rests on.
+
+use bigstep_kernel::domain::{Concrete, Partial};
+use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Value};
+
+use crate::readings::{
+    BooleanOrder, FloatDivision, Narrowing, Negation, NegativeShift, Overflow, Remainder, Representation,
+    ShiftRounding, Underflow, Widest,
+};
+use crate::syntax::{BinaryOp, UnaryOp};
+use crate::types::Scalar;
+use crate::{Rule, numeral, operators};
+
+impl UnaryOp {
+    pub fn rule(self) -> Rule {
+        match self {
+            UnaryOp::Plus => Rule::Plus,
+            UnaryOp::Minus => Rule::Minus,
+            UnaryOp::Complement => Rule::Complement,
+            UnaryOp::Not => Rule::Not,
+        }
+    }
+}
+
+impl BinaryOp {
+    /// The rule that gives the operator its meaning on floats, or on anything else.
+    #[inline(always)]
+    pub fn rule(self, on_floats: bool) -> Rule {
+        match self {
+            BinaryOp::Divide if on_floats => Rule::FloatDivision,
+            BinaryOp::Multiply if on_floats => Rule::FloatMultiplication,
+            BinaryOp::Add if on_floats => Rule::FloatAddition,
+            BinaryOp::Subtract if on_floats => Rule::FloatSubtraction,
+            BinaryOp::Divide => Rule::Division,
+            BinaryOp::Remainder => Rule::Remainder,
+            BinaryOp::Shift => Rule::Shift,
+            BinaryOp::Rotate => Rule::Rotate,
+            BinaryOp::Multiply => Rule::Multiplication,
+            BinaryOp::Add => Rule::Addition,
+            BinaryOp::Subtract => Rule::Subtraction,
+            BinaryOp::BitXor => Rule::BitXor,
+            BinaryOp::BitAnd => Rule::BitAnd,
+            BinaryOp::BitOr => Rule::BitOr,
+            BinaryOp::BitNor => Rule::BitNor,
+            BinaryOp::Equal => Rule::Equal,
+            BinaryOp::Unequal => Rule::Unequal,
+            BinaryOp::Less => Rule::Less,
+            BinaryOp::Greater => Rule::Greater,
+            BinaryOp::AtMost => Rule::AtMost,
+            BinaryOp::AtLeast => Rule::AtLeast,
+            BinaryOp::Xor => Rule::Xor,
+            BinaryOp::And => Rule::And,
+            BinaryOp::Or => Rule::Or,
+            BinaryOp::Nor => Rule::Nor,
+        }
+    }
+}
+
+/// A value as a program would write it. An enumerator is shown by its position.
+pub fn show(scalar: Scalar, value: Value) -> String {
+    match scalar {
+        Scalar::Natural(_) | Scalar::Enumeration(..) => value.bits().to_string(),
+        _ => value.to_string(),
+    }
+}
+
+/// A value as `print` writes it by default.
+pub(crate) fn show_exactly(scalar: Scalar, value: Value) -> String {
+    if scalar.is_float() { numeral::exact(value.to_f64()) } else { show(scalar, value) }
+}
+
+/// An operation whose result may rest on readings.
+struct Step<'a, F> {
+    readings: &'a Consulting,
+    meaning: F,
+}
+
+impl<F: Fn(&Choices) -> Partial<Value>> Step<'_, F> {
+    /// Consults a reading if another option gives another result.
+    fn weigh<R: Reading>(&self) {
+        if !self.readings.consulted().has::<R>() {
+            self.readings.decide(|option: R| self.under(option));
+        }
+    }
+
+    fn under(&self, option: impl Reading) -> Option<Value> {
+        (self.meaning)(&self.readings.choices().with(option)).get()
+    }
+
+    fn result(&self) -> Option<Value> {
+        (self.meaning)(self.readings.choices()).get()
+    }
+}
+
+pub fn unary(readings: &Consulting, op: UnaryOp, scalar: Scalar, a: Value, span: Span) -> Eval<Value> {
+    let step = Step {
+        readings,
+        meaning: |choices: &Choices| operators::unary(&mut Concrete, op, scalar, a, choices),
+    };
+    match (op, scalar) {
+        (UnaryOp::Minus, Scalar::Natural(_) | Scalar::Relative(_)) => {
+            step.weigh::<Negation>();
+            step.weigh::<Overflow>();
+            step.weigh::<Widest>();
+        }
+        (UnaryOp::Complement, Scalar::Relative(_)) => step.weigh::<Representation>(),
+        _ => {}
+    }
+    step.result().ok_or_else(|| {
+        let text = format!("{}({})", op.symbol(), show(scalar, a));
+        match op {
+            UnaryOp::Minus if step.under(Negation::Total).is_some() => {
+                Stop::undefined(Rule::Minus, span, format!("{text} is not among the cases of unary minus"))
+            }
+            UnaryOp::Minus => overflow(readings, Rule::Minus, &text, scalar, span),
+            _ => Stop::undefined(op.rule(), span, outside(&text, scalar)),
+        }
+    })
+}
+
+#[inline(always)]
+pub fn binary(
+    readings: &Consulting,
+    op: BinaryOp,
+    scalar: Scalar,
+    operands: (Value, Value),
+    span: Span,
+) -> Eval<Value> {
+    let choices = readings.choices();
+    match operators::binary(&mut Concrete, op, scalar, operands, choices).get() {
+        Some(value) if is_settled(op, scalar, operands, value, choices) => Ok(value),
+        _ => doubtful_binary(readings, op, scalar, operands, span),
+    }
+}
+
+/// A quick test that no other option of any reading would change a defined result.
+#[inline(always)]
+fn is_settled(
+    op: BinaryOp,
+    scalar: Scalar,
+    (a, b): (Value, Value),
+    result: Value,
+    choices: &Choices,
+) -> bool {
+    use BinaryOp::*;
+    let has_no_sign = || !scalar.is_relative() || (a.bits() | b.bits() | result.bits()) <= scalar.largest();
+    let is_exact = || choices.get::<Overflow>() != Overflow::Wrap;
+    match op {
+        Equal | Unequal | Xor | And | Or | Nor => true,
+        Less | Greater | AtMost | AtLeast => scalar != Scalar::Bool,
+        Add | Subtract | Multiply if scalar.is_float() => op != Multiply || result.to_f64() != 0.0,
+        Add | Subtract | Multiply => is_exact(),
+        Divide => !scalar.is_float(),
+        Shift => is_exact() && has_no_sign(),
+        Remainder | BitXor | BitAnd | BitOr => has_no_sign(),
+        // Either can set only the sign bit, which is zero in one representation and no value in another.
+        Rotate | BitNor => !scalar.is_relative(),
+    }
+}
+
+#[inline(never)]
+fn doubtful_binary(
+    readings: &Consulting,
+    op: BinaryOp,
+    scalar: Scalar,
+    operands: (Value, Value),
+    span: Span,
+) -> Eval<Value> {
+    use BinaryOp::{Add, Divide, Multiply, Shift, Subtract};
+    let meaning = |choices: &Choices| operators::binary(&mut Concrete, op, scalar, operands, choices);
+    let step = Step { readings, meaning };
+    match op {
+        Divide => step.weigh::<FloatDivision>(),
+        Multiply if scalar.is_float() => step.weigh::<Underflow>(),
+        Add | Subtract | Multiply => step.weigh::<Overflow>(),
+        BinaryOp::Remainder => step.weigh::<Remainder>(),
+        Shift => {
+            step.weigh::<Overflow>();
+            step.weigh::<NegativeShift>();
+            step.weigh::<ShiftRounding>();
+        }
+        _ if op.is_comparison() => step.weigh::<BooleanOrder>(),
+        _ => step.weigh::<Representation>(),
+    }
+    step.result().ok_or_else(|| binary_fault(readings, op, scalar, operands, span))
+}
+
+#[cold]
+fn binary_fault(
+    readings: &Consulting,
+    op: BinaryOp,
+    scalar: Scalar,
+    (a, b): (Value, Value),
+    span: Span,
+) -> Stop {
+    use BinaryOp::{Add, Divide, Multiply, Shift, Subtract};
+    let rule = op.rule(scalar.is_float());
+    let text = format!("{} {} {}", show(scalar, a), op.symbol(), show(scalar, b));
+    let by_zero = if scalar.is_float() { b.to_f64() == 0.0 } else { b.bits() == 0 };
+    let is_negative = scalar.is_relative() && b.signed() < 0;
+    let count = if is_negative { b.signed().unsigned_abs() } else { b.bits() };
+    let width = scalar.ty().bits();
+    match op {
+        Divide | BinaryOp::Remainder if by_zero => {
+            Stop::undefined(rule, span, format!("{text} divides by zero"))
+        }
+        Shift if count >= width.into() => {
+            Stop::undefined(rule, span, format!("{text} shifts by no less than the width, {width} bits"))
+        }
+        Shift if is_negative => Stop::stuck(rule, span, format!("{text} is a fraction")),
+        Add | Subtract | Multiply | Shift if scalar.is_fixed() => {
+            overflow(readings, rule, &text, scalar, span)
+        }
+        _ => Stop::undefined(rule, span, outside(&text, scalar)),
+    }
+}
+
+fn overflow(readings: &Consulting, rule: Rule, text: &str, scalar: Scalar, span: Span) -> Stop {
+    match readings.consult::<Overflow>() {
+        Overflow::Stuck => Stop::stuck(rule, span, outside(text, scalar)),
+        _ => Stop::undefined(rule, span, outside(text, scalar)),
+    }
+}
+
+pub fn convert(readings: &Consulting, from: Scalar, to: Scalar, a: Value, span: Span) -> Eval<Value> {
+    let step = Step {
+        readings,
+        meaning: |choices: &Choices| operators::convert(&mut Concrete, from, to, a, choices),
+    };
+    if readings.choices().get::<Narrowing>() == Narrowing::Wrap {
+        step.weigh::<Narrowing>();
+    }
+    step.result().ok_or_else(|| {
+        let message = outside(&show(from, a), to);
+        if to.is_fixed() && !from.is_float() && readings.consult::<Narrowing>() == Narrowing::Stuck {
+            return Stop::stuck(Rule::Conversion, span, message);
+        }
+        Stop::undefined(Rule::Conversion, span, message)
+    })
+}
+
+fn outside(text: &str, scalar: Scalar) -> String {
+    let (name, largest) = (scalar.name(), scalar.largest());
+    match scalar {
+        Scalar::Natural(_) => format!("{text} is outside `{name}`, which holds 0 to {largest}"),
+        Scalar::Relative(_) => format!("{text} is outside `{name}`, which holds -{largest} to {largest}"),
+        Scalar::Float(_) => format!("{text} is outside the range of `{name}`"),
+        _ => format!("{text} is not among the enumeration's positions, 0 to {largest}"),
+    }
+}
