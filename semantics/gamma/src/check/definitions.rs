@@ -14,9 +14,15 @@ use crate::tree::{
 use crate::types::{Qualified, Qualifiers, Shape, TypeId};
 
 impl<'a> Checker<'a> {
-    fn new_datum(&mut self, depth: Depth, name: &str, span: Span, ty: Qualified) -> DatumId {
+    fn new_datum(
+        &mut self,
+        depth: Depth,
+        owner: Option<SubprogramId>,
+        name: &str,
+        span: Span,
+        ty: Qualified,
+    ) -> DatumId {
         let id = DatumId(self.program.data.len());
-        let owner = self.context.subprogram.filter(|_| depth > Depth::UNIT);
         let siblings = match owner {
             Some(owner) => &mut self.program.subprograms[owner.0].data,
             None => &mut self.program.statics,
@@ -42,7 +48,7 @@ impl<'a> Checker<'a> {
 
     /// Makes a datum and its symbol.
     pub(super) fn introduce(&mut self, depth: Depth, name: &'a Name, ty: Qualified) -> DatumId {
-        let datum = self.new_datum(depth, &name.text, name.span, ty);
+        let datum = self.new_datum(depth, self.context.subprogram, &name.text, name.span, ty);
         self.symbols
             .add(&name.text, Symbol { meaning: Meaning::Datum(datum), ty, depth, at: name.span.start });
         datum
@@ -178,9 +184,18 @@ impl<'a> Checker<'a> {
             return datum;
         }
         let ty = Qualified { id: signature, qualifiers: Qualifiers::CONSTANT };
-        let datum = self.new_datum(Depth::GLOBAL, name, Span::default(), ty);
+        let datum = self.new_datum(Depth::GLOBAL, None, name, Span::default(), ty);
         let (id, _) = self.new_subprogram(datum, None, Span::default());
         self.program.subprograms[id.0].body = Body::Library(library);
+        if let Library::Print(scalar) = library {
+            self.new_datum(
+                Depth::GLOBAL,
+                Some(id),
+                "value",
+                Span::default(),
+                TypeId::provided(scalar).into(),
+            );
+        }
         self.program.data[datum.0].code = Some(id);
         self.facts(datum).defined_at = Some(0);
         self.symbols.library.insert(library, datum);
