@@ -97,7 +97,11 @@ impl Policy {
         let narrowed = if op == IntOp::Sub && !self.ty.is_signed() { upper } else { modest };
         [left, narrowed].into_iter().find_map(|want| {
             let left = self.fit(dice, left, want)?;
-            let room = self.room(op, left.result).filter(|room| room.width() > 0)?;
+            let mut room = self.room(op, left.result).filter(|room| room.width() > 0)?;
+            if matches!(op, IntOp::Div | IntOp::Rem) {
+                // A divisor that may be anything is mostly larger than the dividend, and the quotient 0.
+                room = room.at_most(dice.one_of([15, 255, 1023, 65_535]))?;
+            }
             self.combine(op, left, self.fit(dice, right, room)?)
         })
     }

@@ -6,7 +6,7 @@ use bigstep_gen::{Fact, IntOp, Range};
 use bigstep_lang24::syntax::{Expr, Stmt};
 
 use super::Builder;
-use super::functions::{Callee, Descent, Parameter, Signature};
+use super::functions::{Callee, Descent, Parameter, Recursion, Signature};
 use super::known::{Known, Num, Val, Valued};
 use super::objects::CHARS;
 use super::places::Access;
@@ -194,8 +194,7 @@ impl Builder {
             .extend(self.arguments(&recursion.callee.signature, 1, order)?.into_iter().map(|it| it.expr));
         let call = self.invoke(&recursion.name, &recursion.callee, arguments)?;
         let calls_left = recursion.calls_left - 1;
-        self.progress.recursion =
-            (calls_left > 0).then_some(super::functions::Recursion { calls_left, ..recursion });
+        self.progress.recursion = (calls_left > 0).then_some(Recursion { calls_left, ..recursion });
         Some(call)
     }
 }

@@ -113,11 +113,31 @@ impl Builder {
         if self.atoms.is_empty()
             && self.dice.chance(25)
             && let Some((constant, result)) = self.mix.constant_for(&mut self.dice, op, left.fact)
+            && self.lively(op, left.fact, Range::exactly(constant)) == op
         {
             return Some(Valued::new(self.step(left.expr, op, constant), result));
         }
         let right = self.int(second)?;
+        let op = self.lively(op, left.fact, right.fact);
         self.combine(op, left, right)
+    }
+
+    /// Mostly another operator, where this one would give zero or its left operand. Such results spread, and
+    /// hide what was computed before them.
+    pub(super) fn lively(&mut self, op: IntOp, left: Range, right: Range) -> IntOp {
+        let is_dull = self
+            .policy
+            .apply(op, left, right)
+            .is_some_and(|result| result == Range::exactly(0) || op == IntOp::Rem && result == left);
+        let other = if op == IntOp::Add { IntOp::Sub } else { IntOp::Add };
+        if is_dull
+            && self.mix.operators.has(other)
+            && self.dice.chance(if self.atoms.is_empty() { 80 } else { 40 })
+        {
+            other
+        } else {
+            op
+        }
     }
 
     /// `left op right` if that is defined, or else something near it.

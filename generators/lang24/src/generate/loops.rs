@@ -1,12 +1,13 @@
 //! Loops. Each has a counter that nothing else may change, so it ends.
 
-use bigstep_gen::{Comparison, Int, IntOp, Range, Slot};
-use bigstep_lang24::syntax::{BinaryOp, Stmt};
+use bigstep_gen::{Comparison, Int, IntOp, Range, Slot, State};
+use bigstep_lang24::syntax::{BinaryOp, Expr, Stmt};
 
 use super::Builder;
 use super::known::{Known, Num, Targets, Valued};
 use super::objects::ObjectId;
 use super::places::{Place, indices};
+use super::scopes::Symbol;
 use super::tree::{assign, repeat};
 use super::types::Ty;
 use super::values::Order;
@@ -39,7 +40,7 @@ impl Builder {
         trips: u64,
         varies: impl Fn(Slot) -> Option<bool>,
         build: impl FnOnce(&mut Builder) -> Option<T>,
-    ) -> Option<(T, bigstep_gen::State<Known>)> {
+    ) -> Option<(T, State<Known>)> {
         let (dice, share) = (&mut self.dice, self.swarm.bias(Feature::While as usize).clamp(2, 8) * 11);
         let region = self.facts.enter_loop(|slot| varies(slot).unwrap_or_else(|| dice.chance(share)));
         let (repeats, recursion) = (self.progress.budget.enter_loop(trips), self.progress.recursion.take());
@@ -125,6 +126,13 @@ impl Builder {
             self.facts.switch(state);
         }
         self.facts.write(slot, Known::Number(if may_stop { all } else { Range::exactly(course.after()) }));
+        // Counters would soon outnumber the variables that hold something of interest.
+        if self.dice.chance(70) {
+            let is_other = |symbol: &Symbol| {
+                symbol.variable().is_none_or(|it| it.objects.only() != counter.objects.only())
+            };
+            self.scopes.iter_mut().for_each(|scope| scope.symbols.retain(is_other));
+        }
         Some(vec![start, repeat(condition, statements)])
     }
 
@@ -136,12 +144,7 @@ impl Builder {
     }
 
     /// The condition that a counter has not yet run its course.
-    fn unfinished(
-        &mut self,
-        counter: &Place,
-        course: Course,
-        bound: Option<Num>,
-    ) -> Option<bigstep_lang24::syntax::Expr> {
+    fn unfinished(&mut self, counter: &Place, course: Course, bound: Option<Num>) -> Option<Expr> {
         let (strict, loose) =
             if course.step > 0 { (Comparison::Lt, Comparison::Le) } else { (Comparison::Gt, Comparison::Ge) };
         let swapped = self.dice.chance(15);

@@ -1,6 +1,6 @@
 //! The program's memory: a tree of objects for each variable, with a slot of the facts at each scalar.
 
-use bigstep_gen::{Fact, Range, Slot};
+use bigstep_gen::{Fact, Range, Rounding, Slot};
 
 use super::Builder;
 use super::known::{Known, Targets};
@@ -126,8 +126,8 @@ impl Builder {
     /// A narrow range lets its variable be an index or a divisor as it is, but costs a rewrite at each store.
     fn int_invariant(&mut self) -> Range {
         let wraps = self.policy.admit(Range::exactly(1u64 << 63)).is_some();
-        let divides_any = self.policy.quotient != bigstep_gen::Rounding::Unsettled;
-        if !self.dice.chance(if wraps && divides_any { 25 } else { 75 }) {
+        let divides_any = self.policy.quotient != Rounding::Unsettled;
+        if !self.dice.chance(if wraps && divides_any { 15 } else { 75 }) {
             return INT.values;
         }
         let most = self.dice.one_of([9, 100, 255, 0xFFFF, 0x7FFF_FFFF, 1 << 61]);
@@ -138,7 +138,7 @@ impl Builder {
     /// A few objects of a type that outlive anything declared here: those that names in scope lead to.
     pub(super) fn some_objects(&mut self, ty: &Ty) -> Targets {
         let mut found: Vec<ObjectId> = Vec::new();
-        for variable in self.variables().filter(|variable| variable.ty.reaches(ty)) {
+        for variable in self.variables().filter(|variable| !variable.is_counter && variable.ty.reaches(ty)) {
             for &id in variable.objects.objects() {
                 self.subobjects(id, &mut found);
                 let held = self.object(id).slot.and_then(|slot| self.facts.get(slot)?.targets()?.only());

@@ -66,7 +66,8 @@ impl Builder {
     }
 
     pub(super) fn is_assignable(&self, variable: &Variable) -> bool {
-        self.storable(&variable.objects).is_some()
+        !variable.is_counter
+            && self.storable(&variable.objects).is_some()
             && (!variable.is_copy || self.has(Feature::ParameterAssignment))
     }
 

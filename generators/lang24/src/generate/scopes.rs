@@ -47,7 +47,10 @@ pub(super) struct Variable {
     pub(super) ty: Ty,
     /// One object, or for a reference parameter those that it may stand for.
     pub(super) objects: Targets,
+    /// Whether it is a parameter that is passed by value.
     pub(super) is_copy: bool,
+    /// Whether it served a loop. Its invariant is then too narrow to be worth a store.
+    pub(super) is_counter: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +62,7 @@ pub(super) enum Kind {
 
 impl Variable {
     pub(super) fn new(text: &str, ty: &Ty, objects: Targets) -> Variable {
-        Variable { expr: Rc::new(name(text)), ty: ty.clone(), objects, is_copy: false }
+        Variable { expr: Rc::new(name(text)), ty: ty.clone(), objects, is_copy: false, is_counter: false }
     }
 }
 
@@ -215,6 +218,11 @@ impl Builder {
     /// A new scalar variable for a purpose that fixes its invariant.
     pub(super) fn temporary(&mut self, ty: &Ty, invariant: Known) -> Option<Variable> {
         let level = if invariant.range().is_some() { self.variable_level()? } else { self.level() };
-        self.at_level(level, |builder| builder.define_variable(ty, |builder| builder.cell(ty, invariant).0))
+        self.at_level(level, |builder| {
+            let variable = builder.define_variable(ty, |builder| builder.cell(ty, invariant).0)?;
+            builder.scope().symbols.last_mut()?.meaning =
+                Meaning::Variable(Variable { is_counter: *ty == Ty::Int, ..variable.clone() });
+            Some(variable)
+        })
     }
 }

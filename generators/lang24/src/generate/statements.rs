@@ -15,16 +15,13 @@ use crate::features::Feature;
 
 const DEEPEST: usize = 4;
 
-/// Fewer variables in scope than this leave expressions little to work with.
-const FEW_VARIABLES: usize = 4;
-
 const STATEMENTS: Table<(), Vec<Stmt>> = table! {
     10, [] => |builder, ()| builder.check_expression();
     8, [] => |builder, ()| builder.check_state();
     20, [Assignment] => |builder, ()| builder.assignment();
     8, [Assignment] => |builder, ()| builder.update();
-    5, [Assignment] => |builder, ()| builder.new_variable();
-    60, [Assignment] if |builder, ()| builder.variables().count() < FEW_VARIABLES => |builder, ()| builder.new_variable();
+    7, [Assignment] => |builder, ()| builder.new_variable(Builder::variable_type);
+    80, [Assignment] if lacks_numbers => |builder, ()| builder.new_variable(|_| Ty::Int);
     5, [If] if may_nest => |builder, ()| builder.conditional(false);
     5, [IfElse] if may_nest => |builder, ()| builder.conditional(true);
     1, [DanglingElse] if may_nest => |builder, ()| builder.dangling_else();
@@ -33,11 +30,16 @@ const STATEMENTS: Table<(), Vec<Stmt>> = table! {
     2, [] if |builder, ()| may_nest(builder, ()) && builder.atoms.is_empty() => |builder, ()| builder.echo();
     8, [Function] => |builder, ()| builder.call_statement();
     3, [EarlyReturn] if may_nest => |builder, ()| builder.early_return();
-    1, [None] if |builder, ()| builder.floor % 4 == 0 => |_, ()| Some(vec![StmtKind::Expr(ExprKind::None.into()).into()]);
+    1, [None] => |builder, ()| builder.dice.chance(25).then(|| vec![StmtKind::Expr(ExprKind::None.into()).into()]);
     1, [String, While] => |builder, ()| builder.print_string();
     2, [New] if may_nest => |builder, ()| builder.allocation();
     1, [RecursiveType, Struct] if may_nest => |builder, ()| builder.list();
 };
+
+/// Whether expressions have too few variables to work with.
+fn lacks_numbers(builder: &Builder, (): ()) -> bool {
+    builder.variables().filter(|variable| variable.ty == Ty::Int && !variable.is_counter).nth(2).is_none()
+}
 
 fn may_nest(builder: &Builder, (): ()) -> bool {
     builder.progress.nesting < DEEPEST && builder.room() >= 3
@@ -100,7 +102,7 @@ impl Builder {
         let place = self.target(&ty)?;
         let (wanted, order) = (self.storable(&place.objects)?, self.order());
         let value = self.value(&ty, wanted, order)?;
-        Some(vec![self.assign(place, value)])
+        (value.expr != place.expr || self.dice.chance(5)).then(|| vec![self.assign(place, value)])
     }
 
     /// `x = x op e`, which carries a value from one trip of a loop to the next.
@@ -110,16 +112,17 @@ impl Builder {
         let (op, order) = (self.some_operator()?, self.order());
         let order = self.operand(order);
         let operand = self.int(order)?;
+        let op = self.lively(op, old.fact, operand.fact);
         let new = self.combine(op, old, operand)?;
         let new = self.fit(new, wanted)?;
         Some(vec![self.assign(place, new.into())])
     }
 
-    fn new_variable(&mut self) -> Option<Vec<Stmt>> {
+    fn new_variable(&mut self, ty: fn(&mut Builder) -> Ty) -> Option<Vec<Stmt>> {
         let level = self.variable_level()?;
-        let is_short = self.room() < 12;
+
         let variable = self.at_level(level, |builder| {
-            let ty = if is_short { builder.scalar_type() } else { builder.variable_type() };
+            let ty = ty(builder);
             builder.define_variable(&ty, |builder| builder.allocate(&ty))
         })?;
         self.initialise(variable.objects.only()?)

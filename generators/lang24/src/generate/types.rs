@@ -119,7 +119,7 @@ impl Builder {
 
     /// The type of a new variable.
     pub(super) fn variable_type(&mut self) -> Ty {
-        if !self.dice.chance(7 * self.swarm.bias(Feature::Array as usize).min(8)) {
+        if self.room() < 8 || !self.dice.chance(12 * self.swarm.bias(Feature::Array as usize).clamp(2, 6)) {
             return self.scalar_type();
         }
         let cells = self.dice.few(2..=MOST_CELLS);

@@ -5,7 +5,7 @@ use bigstep_lang24::syntax::{BinaryOp, Expr};
 
 use super::Builder;
 use super::known::{Known, Num, Val};
-use super::places::{Access, pointee};
+use super::places::{Access, Place, pointee};
 use super::tree;
 use super::types::Ty;
 use crate::census::syntax::adjacency;
@@ -81,7 +81,7 @@ impl Builder {
         self.read(place)?.number()
     }
 
-    pub(super) fn indirect_place(&mut self, ty: &Ty, order: Order) -> Option<super::places::Place> {
+    pub(super) fn indirect_place(&mut self, ty: &Ty, order: Order) -> Option<Place> {
         let whole = self.pointee_type().filter(|whole| whole.reaches(ty)).unwrap_or_else(|| ty.clone());
         let targets = self.some_objects(&whole);
         let pointer = self.pointer(&whole, targets, order.below())?;

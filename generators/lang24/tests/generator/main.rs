@@ -1,5 +1,8 @@
 //! Tests of the generator through its public interface, and what they share.
 
+mod edits;
+mod near_misses;
+mod probes;
 mod programs;
 
 use arbitrary::Unstructured;
