@@ -9,7 +9,7 @@ use super::Builder;
 use super::functions::{Callee, Descent, Parameter, Recursion, Signature};
 use super::known::{Known, Num, Val, Valued};
 use super::objects::CHARS;
-use super::places::Access;
+
 use super::scopes::{Kind, Meaning};
 use super::tree::call;
 use super::types::Ty;
@@ -107,6 +107,11 @@ impl Builder {
             let twin = parameters.last().filter(|last| last.by_reference && self.dice.chance(40)).cloned();
             parameters.push(twin.unwrap_or_else(|| self.parameter()));
         }
+        if matches!(result, Ty::Pointer(_)) {
+            // Its own scope may have no other way to what it must return.
+            parameters.pop();
+            parameters.insert(0, Parameter { ty: result.clone(), by_reference: false, takes: gives });
+        }
         Signature { parameters, result: result.clone(), gives }
     }
 
@@ -151,13 +156,9 @@ impl Builder {
         parameters.map(|(position, parameter)| self.argument(position, parameter, order)).collect()
     }
 
-    fn call_once(&mut self, level: usize, mut signature: Signature, order: Order) -> Option<Val> {
+    fn call_once(&mut self, level: usize, signature: Signature, order: Order) -> Option<Val> {
         self.require((signature.result == Ty::Void).then_some(Feature::VoidFunction))?;
-        if let Some(first) = signature.parameters.first_mut().filter(|first| first.by_reference)
-            && let Some(place) = self.place(&first.ty, Access::Write, Order::LEAF)
-        {
-            first.takes = Known::Pointer(place.objects);
-        }
+
         let arguments = self.arguments(&signature, 0, order)?;
         let (exprs, facts): (Vec<Expr>, Vec<Known>) =
             arguments.into_iter().map(|it| (it.expr, it.fact)).unzip();

@@ -32,7 +32,7 @@ impl<'a> Wanted<'a> {
         2, [PointerCast] if is_deep => |builder, it| builder.pointer_through(&Ty::Void.pointer(), it);
         1, [PointerToInt, IntToPointer] if is_deep => |builder, it| builder.pointer_through(&Ty::Int, it);
         6, [PointerToInt, IntToPointer] if is_deep => Builder::displaced;
-        3, [Function] if |builder, it| is_deep(builder, it) && it.order.calls => |builder, it: Wanted<'_>| {
+        3, [Function, Parameter] if |builder, it| is_deep(builder, it) && it.order.calls => |builder, it: Wanted<'_>| {
             builder.call(&it.target.pointer(), Known::Pointer(*it.among), it.order)?.pointer()
         };
     };
@@ -40,7 +40,13 @@ impl<'a> Wanted<'a> {
 
 impl Builder {
     pub(super) fn pointer(&mut self, target: &Ty, among: Targets, order: Order) -> Option<Pointer> {
-        choose(self, Wanted::POINTERS, Wanted { target, among: &among, order })
+        // Where no plain pointer can be had, trying every roundabout way to one would take exponential time.
+        let wanted = Wanted { target, among: &among, order: Order::LEAF };
+        let plain = choose(self, Wanted::POINTERS, wanted)?;
+        if order.depth == 0 {
+            return Some(plain);
+        }
+        choose(self, Wanted::POINTERS, Wanted { order, ..wanted }).or(Some(plain))
     }
 
     fn address(&mut self, wanted: Wanted<'_>) -> Option<Pointer> {

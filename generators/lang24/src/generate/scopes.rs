@@ -132,7 +132,8 @@ impl Builder {
     /// One of the symbols that suit. Inner and later ones are likelier, so that values flow on.
     pub(super) fn some_symbol(&mut self, suits: impl Fn(&Builder, &Symbol) -> bool) -> Option<Symbol> {
         let share = self.dice.byte().max(self.dice.byte());
-        let suitable: Vec<&Symbol> = self.symbols().filter(|symbol| suits(self, symbol)).collect();
+        let mut suitable: Vec<&Symbol> = Vec::with_capacity(32);
+        self.symbols().filter(|symbol| suits(self, symbol)).for_each(|symbol| suitable.push(symbol));
         suitable.get((usize::from(share) * suitable.len()) >> 8).map(|&symbol| symbol.clone())
     }
 

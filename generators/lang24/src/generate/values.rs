@@ -83,7 +83,7 @@ impl Builder {
 
     pub(super) fn indirect_place(&mut self, ty: &Ty, order: Order) -> Option<Place> {
         let whole = self.pointee_type().filter(|whole| whole.reaches(ty)).unwrap_or_else(|| ty.clone());
-        let targets = self.some_objects(&whole);
+        let targets = Some(self.some_objects(&whole)).filter(|targets| !targets.objects().is_empty())?;
         let pointer = self.pointer(&whole, targets, order.below())?;
         self.descend(pointee(pointer, &whole)?, ty, order)
     }

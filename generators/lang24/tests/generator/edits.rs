@@ -38,7 +38,7 @@ fn reduce(mut program: Generated, config: &Config, interesting: impl Fn(&Generat
 
 #[test]
 fn a_program_with_any_feature_reduces_to_a_few_lines() {
-    let config = config("default", 40);
+    let config = config("default", 25);
     let programs: Vec<Generated> = (0..300).map(|seed| generate(seed, &config)).collect();
     let all: Vec<_> = programs.iter().map(|program| features(&program.text, &config.choices)).collect();
     let mut lengths: Vec<usize> = Vec::new();

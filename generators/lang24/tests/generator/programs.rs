@@ -1,7 +1,7 @@
 //! Generated programs keep their promises under any configuration and any bytes.
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, FeatureSet, Generator};
+use bigstep_gen::{Config, FeatureSet, Generator, entropy};
 use bigstep_gen_lang24::Lang24Generator;
 use bigstep_kernel::{Consulting, Formulas, Phase, RuleSet, Semantics, Value};
 use bigstep_lang24::{INFO, Lang24};
@@ -73,7 +73,7 @@ fn every_feature_and_evaluation_rule_is_reached_in_programs_of_the_size_asked_fo
     const PROGRAMS: u64 = 400;
     let config = config("default", 100);
     let (mut unseen, mut rules): (FeatureSet, RuleSet) = ((0..feature_count()).collect(), RuleSet::default());
-    let (mut lines, mut steps) = (0, 0);
+    let (mut lines, mut steps, mut dry) = (0, 0, 0);
     for seed in 0..PROGRAMS {
         let program = generate(seed, &config);
         let run = assert_keeps_promises(&program, &config);
@@ -81,9 +81,12 @@ fn every_feature_and_evaluation_rule_is_reached_in_programs_of_the_size_asked_fo
         rules.extend(&run.rules);
         lines += program.text.matches(';').count() as u64;
         steps += run.steps;
+        let longer = entropy(seed, 2 * config.size);
+        dry += u64::from(Lang24Generator.generate(&mut Unstructured::new(&longer), &config) != program);
         assert!(run.steps < 50_000, "seed {seed} takes {} steps", run.steps);
     }
     assert_eq!(names(unseen), [""; 0]);
+    assert!(dry <= PROGRAMS / 50, "{dry} programs ran out of bytes");
     for (index, rule) in INFO.rules.iter().enumerate() {
         assert!(rule.phase != Phase::Dynamic || rules.contains(index), "{} is never applied", rule.id);
     }
