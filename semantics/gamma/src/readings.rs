@@ -77,7 +77,7 @@ bigstep_kernel::readings! {
     }
     /// In `x :: bool ? a : b`, is the `?` or `!` after a type a qualifier?
     TrailingMark = "gamma/trailing-mark", "A" {
-        /// Only if no operand follows, or it touches the type and not the operand.
+        /// Only if no operand follows, or it touches the type and a space, `(` or `[` follows.
         Spacing = "spacing",
         /// Always.
         Qualifier = "qualifier",

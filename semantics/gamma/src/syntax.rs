@@ -2,7 +2,7 @@
 
 use bigstep_kernel::{Choices, Span, Ty, Value};
 
-use crate::readings::{Precedence, Zero};
+use crate::readings::{Negation, Precedence, Zero};
 use crate::types::Scalar;
 
 /// A piece of syntax, and where it is.
@@ -238,6 +238,13 @@ impl Expr {
     pub fn literal(scalar: Scalar, value: Value, choices: &Choices) -> Expr {
         let (negative, magnitude) = match scalar {
             Scalar::Bool => return Expr::name(value.is_true().to_string()),
+            // By the letter of section 3.3.4.3.2, the largest `zmax` cannot be negated.
+            Scalar::Relative(ty)
+                if value.signed() == -ty.signed_max() && choices.get::<Negation>() == Negation::Partial =>
+            {
+                let above = Expr::literal(scalar, Value::int(ty, value.signed() + 1), choices);
+                return above.binary(BinaryOp::Subtract, Expr::natural(1, choices));
+            }
             Scalar::Relative(_) => {
                 (value.signed() < 0, Expr::natural(value.signed().unsigned_abs(), choices))
             }

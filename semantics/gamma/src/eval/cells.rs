@@ -75,6 +75,7 @@ impl Evaluator<'_, '_, '_> {
     }
 
     pub(super) fn release(&mut self, id: AllocId) {
+        self.machine.apply(Rule::Extent);
         self.machine.memory.release(id);
         if let Some(shadow) = &mut self.shadow {
             shadow.marks.release(id);

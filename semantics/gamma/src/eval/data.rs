@@ -143,7 +143,9 @@ impl Evaluator<'_, '_, '_> {
 
     /// 3.2.1: what a WHILE or only some branches define may not be referred to afterwards.
     #[inline(never)]
-    fn resolve_doubt(&self, datum: &Datum, doubt: Doubt, span: Span) -> Eval<()> {
+    fn resolve_doubt(&mut self, datum: &Datum, doubt: Doubt, span: Span) -> Eval<()> {
+        let follows_conditional = matches!(doubt, Doubt::NoElse | Doubt::SomeBranches);
+        self.machine.apply(if follows_conditional { Rule::PartialDefinition } else { Rule::LoopDefinition });
         let readings = &self.machine.readings;
         let is = |part: Doubt| doubt == part || doubt == Doubt::NoElseAndOtherLoop;
         let name = &datum.name;

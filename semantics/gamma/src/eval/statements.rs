@@ -260,6 +260,7 @@ impl Evaluator<'_, '_, '_> {
     fn contest(&mut self, branches: &Branches, executed: Vec<usize>) {
         for (datum, defining) in branches.shared.iter().filter(|_| executed.len() > 1) {
             if executed.iter().filter(|index| defining.binary_search(index).is_ok()).count() > 1 {
+                self.machine.apply(Rule::DoubleDefinition);
                 self.end_data(&[*datum], Slot::Contested);
             }
         }

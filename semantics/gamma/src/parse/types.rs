@@ -120,11 +120,13 @@ impl Parser<'_> {
         })
     }
 
+    /// In `z4![3]` and `z4!()` the type goes on.
     fn looks_like_operator(&self) -> bool {
         let here = self.cursor.here();
         let touches_type = self.cursor.since(here).end == here.start;
-        self.cursor
-            .look(1)
-            .is_some_and(|(next, span)| next.begins_operand() && (!touches_type || span.start == here.end))
+        self.cursor.look(1).is_some_and(|(next, span)| {
+            let touches_operand = span.start == here.end && !matches!(next, Token::Open | Token::OpenBracket);
+            next.begins_operand() && (!touches_type || touches_operand)
+        })
     }
 }
