@@ -25,47 +25,21 @@ fn rational(ratio: BigRational, span: Span) -> Eval<Const> {
     if fits { Ok(Const::Rational(Rc::new(ratio))) } else { Err(too_large(span)) }
 }
 
-impl Const {
-    fn ratio(&self) -> Option<BigRational> {
-        match self {
-            Const::Number(number) => BigRational::from_float(*number),
-            Const::Rational(ratio) => Some((**ratio).clone()),
-            _ => None,
+/// The run-time value, if `scalar` holds this exactly or is a float.
+pub(crate) fn to_scalar(value: &Const, scalar: Scalar) -> Option<Value> {
+    match (value, scalar) {
+        (Const::Special(_), Scalar::Bool) => value.as_truth().map(Value::bool),
+        (Const::Rational(ratio), Scalar::Flt(ty @ (Ty::F16 | Ty::F32))) => {
+            Some(Value::float(ty, rounded_to_odd(ratio)?))
         }
-    }
-
-    fn number(&self) -> Option<f64> {
-        match self {
-            Const::Number(number) => Some(*number),
-            Const::Rational(ratio) => ratio.to_f64(),
-            _ => None,
+        (_, Scalar::Flt(ty)) => Some(Value::float(ty, value.number()?)),
+        (_, Scalar::Int(ty)) => {
+            let whole = value.integer()?.to_i128()?;
+            (ty.signed_min()..=ty.signed_max()).contains(&whole).then(|| Value::int(ty, whole))
         }
-    }
-
-    fn integer(&self) -> Option<BigInt> {
-        self.ratio().filter(BigRational::is_integer).map(|ratio| ratio.to_integer())
-    }
-
-    pub(crate) fn small_integer(&self) -> Option<i64> {
-        self.integer()?.to_i64()
-    }
-
-    /// The run-time value, if `scalar` holds this exactly or is a float.
-    pub(crate) fn to_scalar(&self, scalar: Scalar) -> Option<Value> {
-        match (self, scalar) {
-            (Const::Special(_), Scalar::Bool) => self.as_truth().map(Value::bool),
-            (Const::Rational(ratio), Scalar::Flt(ty @ (Ty::F16 | Ty::F32))) => {
-                Some(Value::float(ty, rounded_to_odd(ratio)?))
-            }
-            (_, Scalar::Flt(ty)) => Some(Value::float(ty, self.number()?)),
-            (_, Scalar::Int(ty)) => {
-                let whole = self.integer()?.to_i128()?;
-                (ty.signed_min()..=ty.signed_max()).contains(&whole).then(|| Value::int(ty, whole))
-            }
-            _ => {
-                let whole = self.integer()?.to_u128()?;
-                (whole <= scalar.ty().mask()).then(|| Value::new(scalar.ty(), whole))
-            }
+        _ => {
+            let whole = value.integer()?.to_u128()?;
+            (whole <= scalar.ty().mask()).then(|| Value::new(scalar.ty(), whole))
         }
     }
 }
@@ -106,15 +80,23 @@ pub(crate) fn prefix(operator: &str, a: &Const, span: Span) -> Eval<Const> {
             [only] => rational(BigInt::from(u32::from(only)).into(), span),
             _ => reject!(Rational, span, "`C#` takes exactly one character"),
         },
-        ("D#", Const::String(text)) => numeral(text, 10, 3, span),
-        ("B#", Const::String(text)) => numeral(text, 2, 4, span),
-        ("X#", Const::String(text)) => numeral(text, 16, 2, span),
+        (_, Const::String(text)) if let Some(notation) = notation(operator) => numeral(text, notation, span),
         _ => reject!(Constant, span, "`{operator}` does not apply to {a}"),
     }
 }
 
-/// Reads the string of a rational constant, whose commas come every `group` digits.
-fn numeral(text: &str, base: u32, group: usize, span: Span) -> Eval<Const> {
+/// The base of an operator's numerals, and how many digits come between commas.
+pub(crate) fn notation(operator: &str) -> Option<(u32, usize)> {
+    match operator {
+        "D#" => Some((10, 3)),
+        "B#" => Some((2, 4)),
+        "X#" => Some((16, 2)),
+        _ => None,
+    }
+}
+
+/// Reads the string of a rational constant.
+fn numeral(text: &str, (base, group): (u32, usize), span: Span) -> Eval<Const> {
     if text.len() as u64 > MAX_BITS {
         return Err(too_large(span));
     }

@@ -3,33 +3,22 @@
 //! The parser yields map constants ([`syntax`]). Elaboration resolves names and overloads, computes
 //! constants and expands inline functions, and yields the typed run-time [`tree`], which is evaluated.
 
-/// Ends the enclosing function with a rejection.
-macro_rules! reject {
-    ($rule:ident, $span:expr, $($message:tt)+) => {
-        return Err(bigstep_kernel::Stop::rejected($crate::Rule::$rule, $span, format!($($message)+)))
-    };
-}
+#[macro_use]
+extern crate bigstep_llang_syntax;
 
 mod check;
 mod constants;
 mod eval;
 mod formula;
-mod lex;
 pub mod operators;
-mod parse;
-mod print;
-pub mod readings;
-mod rules;
-pub mod syntax;
 pub mod tree;
 pub mod types;
 mod walk;
 
 use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span, Stop};
+use bigstep_llang_syntax::too_deep;
+pub use bigstep_llang_syntax::{Rule, parse, print, readings, syntax};
 pub use formula::Formula;
-pub use parse::parse;
-pub use print::print;
-pub use rules::Rule;
 
 pub const INFO: &LanguageInfo = &LanguageInfo {
     name: "llang",
@@ -65,8 +54,4 @@ impl Semantics for Llang {
 /// Refuses a part of the language that bigstep lacks. That says nothing about the program.
 fn unsupported(span: Span, what: &str, section: &str) -> Stop {
     Stop::limit(span, format!("not supported: {what} (section {section})"))
-}
-
-fn too_deep(span: Span) -> Stop {
-    Stop::limit(span, format!("the program is nested more than {} deep", bigstep_kernel::MAX_NESTING))
 }

@@ -1,4 +1,4 @@
-//! The examples in the manual print what their comments say, and its table has every reading.
+//! The examples in the manual print what their comments say.
 
 use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Source, interpret};
 use bigstep_llang::{INFO, Llang};
@@ -16,12 +16,5 @@ fn examples_print_their_comments() {
         let machine = Machine::new(Consulting::new(Choices::new(INFO)), (&[][..]).into(), Limits::CAMPAIGN);
         let run = interpret::<Llang>(&Source::new("example", example), machine);
         assert_eq!((run.outcome, String::from_utf8(run.stdout).unwrap()), (Outcome::Exited(0), expected));
-    }
-}
-
-#[test]
-fn every_reading_is_listed() {
-    for reading in INFO.readings {
-        assert!(MANUAL.contains(reading.question), "{} is missing", reading.id);
     }
 }

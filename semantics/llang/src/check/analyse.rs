@@ -11,11 +11,11 @@ use super::names::{check_supported, is_member, name_item};
 use super::reference::Reference;
 use super::target::Fit;
 use crate::operators::{Relation, Rounding};
-use crate::parse::{Class, classify};
 use crate::readings::AndFalse;
 use crate::syntax::{Bracket, Const, Item};
-use crate::types::Type;
+use crate::types::{Scalar, Type};
 use crate::{constants, unsupported};
+use bigstep_llang_syntax::{Class, classify};
 
 type Arguments<'a> = &'a [Rc<Node>];
 
@@ -79,7 +79,7 @@ impl Node {
 
     /// The value of a condition, if it is a constant.
     pub(super) fn decided(&self) -> Eval<Option<bool>> {
-        match self.constant().map(|value| (value, value.to_scalar(crate::types::Scalar::Bool))) {
+        match self.constant().map(|value| (value, constants::to_scalar(value, Scalar::Bool))) {
             None => Ok(None),
             Some((_, Some(truth))) => Ok(Some(truth.is_true())),
             Some((value, None)) => reject!(ConstantRange, self.span, "{value} is not a truth value"),
@@ -178,6 +178,12 @@ impl Elaborator<'_> {
         list.parts().iter().map(|argument| self.analyse(argument)).collect()
     }
 
+    /// An operand in parentheses may be several arguments.
+    fn operand(&mut self, item: &Item) -> Eval<Vec<Rc<Node>>> {
+        let is_list = item.bracket() == Some(Bracket::Round) && item.is_separated();
+        if is_list { self.arguments(item) } else { Ok(vec![self.analyse(item)?]) }
+    }
+
     /// A function call or a reference expression. A prefix operator and its operand are a call.
     fn primary(&mut self, items: &[Item], standard: bool, span: Span) -> Eval<Rc<Node>> {
         let is_round = |item: &Item| matches!(item.bracket(), Some(Bracket::Round | Bracket::Implied));
@@ -250,11 +256,11 @@ impl Elaborator<'_> {
 
     /// Operators of one precedence, which group from the left.
     fn arithmetic(&mut self, items: &[Item], standard: bool, span: Span) -> Eval<Rc<Node>> {
-        let mut left = self.arguments(&items[0])?;
+        let mut left = self.operand(&items[0])?;
         for (index, pair) in items[1..].chunks_exact(2).enumerate() {
             let last = 2 * index + 3 == items.len();
             let operator = pair[0].text().unwrap_or_default().into();
-            let call = Call::infix(standard && last, left, operator, self.arguments(&pair[1])?);
+            let call = Call::infix(standard && last, left, operator, self.operand(&pair[1])?);
             left = vec![self.call(call, if last { span } else { items[0].span.to(pair[1].span) })?];
         }
         Ok(left.swap_remove(0))

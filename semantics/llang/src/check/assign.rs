@@ -48,7 +48,7 @@ enum Destination {
 
 /// The results on the left of an assignment. Parentheses do not make a list of them.
 pub(super) fn listed(side: &Item) -> &[Item] {
-    if side.bracket() == Some(Bracket::Round) { std::slice::from_ref(side) } else { side.parts() }
+    if side.bracket() == Some(Bracket::Implied) { side.parts() } else { std::slice::from_ref(side) }
 }
 
 impl Elaborator<'_> {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Reading, Span};
+use bigstep_kernel::{Eval, Span};
 
 use super::assign::{Form, Fresh, Written, listed};
 use super::builtins::hidden;
@@ -15,7 +15,7 @@ use crate::readings::{ImpliedAllocate, LoopCount, LoopForms};
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Block, Expr, Label, Stmt, StmtKind};
 use crate::types::{PointerKind, Scalar, Type};
-use crate::unsupported;
+use crate::{Rule, unsupported};
 
 const EXCEPTION: &str = "*EXCEPTION*";
 
@@ -194,14 +194,13 @@ impl Elaborator<'_> {
             items = rest;
         }
         let repeats = first != "do" || !tests.is_empty();
-        let needed = if matches!(first, "do" | "repeat") { LoopForms::Grammar } else { LoopForms::Operators };
-        if repeats && ![LoopForms::Both, needed].contains(&self.readings.consult()) {
-            reject!(
-                IterationControl,
+        if !matches!(first, "do" | "repeat") {
+            self.require(
+                LoopForms::Both,
+                Rule::IterationControl,
                 span,
-                "no loop starts with `{first}`; {} allows it",
-                LoopForms::Both.setting()
-            );
+                &format!("no loop starts with `{first}`"),
+            )?;
         }
         Ok(Control { repeats, label, tests })
     }

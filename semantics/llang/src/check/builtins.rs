@@ -9,9 +9,10 @@ use super::matching::{Callee, Candidate};
 use super::target::has_arithmetic;
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
+use crate::constants::notation;
 use crate::operators::{Half, Op, Relation, Rounding};
 use crate::readings::{MultiplyTypes, PointerEquality};
-use crate::tree::{Arena, Expr, ExprKind, Stmt, StmtKind};
+use crate::tree::{Arena, Expr, ExprKind, Stmt, StmtKind, VarId};
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub(super) enum Builtin {
     AtomicRead,
     AtomicWrite,
     CompareAndSet,
+    /// `D#`, `B#` or `X#`, with its base and the size of its groups.
+    Numeral((u32, usize)),
 }
 
 /// A built-in function with the types of the arguments given, and of its results.
@@ -177,6 +180,14 @@ impl Elaborator<'_> {
                     vec![to.clone().into()],
                 ))
             }
+            (_, 1, _) if let Some(notation) = notation(name) => {
+                let is_text = matches!(from.target.scalar(), Some(Scalar::Uns(Ty::I8 | Ty::I16 | Ty::I32)));
+                let number = target.filter(|ty| is_text && ty.scalar().is_some_and(|it| it != Scalar::Bool));
+                let text =
+                    Pointer { kind: Ap, access: Access::Ro, lifetime: Lifetime::Undeclared, target: held() };
+                let flags = self.type_of(VarId::FLAGS).clone();
+                number.map(|ty| (Builtin::Numeral(notation), vec![text.into()], vec![ty.clone(), flags]))
+            }
             ("atomic read", 1, _) => {
                 atomic(Access::Ro).map(|at| (Builtin::AtomicRead, vec![at], vec![held()]))
             }
@@ -238,6 +249,9 @@ impl Elaborator<'_> {
                 let pointer = operands.remove(0);
                 let [offset, lower, upper] = [(); 3].map(|()| converted(operands.remove(0), Scalar::INT64));
                 expr(ExprKind::Vector(Box::new([pointer, offset, lower, upper])))
+            }
+            Builtin::Numeral(notation) => {
+                return self.read_numeral(notation, operands.remove(0), t, span, out);
             }
             Builtin::AtomicRead => expr(ExprKind::Load(Box::new(operands.remove(0)))),
             Builtin::AtomicWrite => {

@@ -11,11 +11,11 @@ use super::matching::{Callee, Candidate};
 use super::prototype::{Parameter, Prototype};
 use super::scope::{Context, Declared, FrameKind, Meaning, Space, State};
 use super::{Elaborator, retyped, sequence};
+use crate::Rule;
 use crate::readings::ParameterHiding;
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Expr, ExprKind, Stmt, StmtKind, VarId};
 use crate::types::Type;
-use crate::{Rule, unsupported};
 
 const INLINE_DEPTH: usize = 200;
 
@@ -65,12 +65,6 @@ impl Elaborator<'_> {
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Eval<Returned> {
-        if let Some(([], name, [_])) = call.simple()
-            && matches!(name.as_str(), "D#" | "B#" | "X#")
-            && self.declarations(call).is_empty()
-        {
-            return Err(unsupported(span, "reading a number from a run-time string", "18.3.1"));
-        }
         let candidate = self.resolve(call, targets, span)?;
         self.invoke(candidate, None, targets, span, out)
     }
@@ -85,7 +79,7 @@ impl Elaborator<'_> {
     ) -> Eval<Returned> {
         let (function, lists) =
             items.split_at(items.iter().take_while(|it| it.bracket() != Some(Bracket::Round)).count());
-        let node = self.analyse(&crate::parse::expression(function, span)?)?;
+        let node = self.analyse(&bigstep_llang_syntax::expression(function, span)?)?;
         let Some(ty @ Type::Function(index, _)) = node.reference().map(|reference| &reference.ty) else {
             reject!(CallExpression, node.span, "`call` takes a reference to a value of a function type");
         };

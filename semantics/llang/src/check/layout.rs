@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::Elaborator;
 use super::names::{Name, qualifiers};
 use super::scope::{Meaning, Space};
-use crate::parse::expression;
 use crate::syntax::{Bracket, Item};
 use crate::types::{Access, Record, Scalar, Type};
 use crate::unsupported;
+use bigstep_llang_syntax::expression;
 
 const MAX_SIZE: u64 = 1 << 48;
 

@@ -10,7 +10,7 @@ use crate::tree::{Exception, flag};
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
 
 /// Names that only the compile-time language gives a meaning, with their sections.
-const COMPILE_TIME: [(&str, &str); 6] = [
+const COMPILE_TIME: [(&str, &str); 5] = [
     (
         "17.1, 17.2",
         "type, number, rational, numerator, denominator, is nan, is infinite, is finite, is rational, is numeric",
@@ -25,7 +25,6 @@ const COMPILE_TIME: [(&str, &str); 6] = [
     ),
     ("17.6", "compile error, compile errorf, name of"),
     ("17.7", "new exception ID, new trace ID, exception ID map, trace ID map"),
-    ("10.2", "data for dp, data for ap, data for fp, data for av, data for fv"),
 ];
 
 /// The section that defines `name` for the compile-time language, if any does.
@@ -62,6 +61,9 @@ impl Elaborator<'_> {
         by_word("flt", Some(Flt(Ty::F64)), Some(Flt(Ty::F32)));
         by_word("fltd", None, Some(Flt(Ty::F64)));
         ["fltq", "flt8", "flt128"].into_iter().for_each(|name| by_word(name, None, None));
+        for kind in PointerKind::ALL {
+            self.standard(Space::Type, &format!("data for {}", kind.name()), Meaning::PointerData);
+        }
         for special in Special::ALL {
             self.abbreviated(Space::Value, special.name(), Meaning::Const(Const::Special(special)));
         }

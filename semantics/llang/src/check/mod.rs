@@ -14,6 +14,7 @@ mod library;
 mod matching;
 mod names;
 mod next;
+mod numeral;
 mod prototype;
 mod reference;
 mod scope;
@@ -22,19 +23,23 @@ mod target;
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Consulting, Eval, MAX_NESTING, Reading, Span, Stop, Value};
+use bigstep_kernel::{Choices, Consulting, Eval, MAX_NESTING, Reading, Span, Stop, Value};
 
 use crate::operators::Op;
 use crate::syntax::Item;
 use crate::tree::{Expr, ExprKind, FuncId, Function, Label, Program, Stmt, StmtKind, VarId, Variable};
 use crate::types::{Scalar, Type};
-use crate::{Rule, too_deep};
+use crate::{INFO, Rule, too_deep};
 
 /// How many statements and expressions may be elaborated, beyond a few for each byte of source.
 const EXPANSION_STEPS: usize = 2_000_000;
 
 struct Elaborator<'a> {
     readings: &'a Consulting,
+    /// Those under which the standard module's own code is written.
+    standard_readings: &'a Consulting,
+    /// How many declarations the standard module has.
+    library_size: usize,
     program: Program,
     scope: scope::Scope,
     /// What is known of each of the program's records.
@@ -54,7 +59,8 @@ struct Elaborator<'a> {
 
 pub(crate) fn program(files: &[Vec<Item>], readings: &Consulting) -> Eval<Program> {
     let bytes = files.iter().flatten().map(|line| line.span.range().len()).sum();
-    let mut elaborator = Elaborator::new(readings, bytes);
+    let standard = Consulting::new(Choices::new(INFO));
+    let mut elaborator = Elaborator::new(readings, &standard, bytes);
     let mut body = Vec::new();
     for lines in files {
         body.extend(elaborator.file(lines)?);
@@ -68,7 +74,8 @@ pub(crate) fn formula(
     expression: &Item,
     readings: &Consulting,
 ) -> Eval<(Program, Vec<VarId>, Expr)> {
-    let mut elaborator = Elaborator::new(readings, expression.span.range().len());
+    let standard = Consulting::new(Choices::new(INFO));
+    let mut elaborator = Elaborator::new(readings, &standard, expression.span.range().len());
     let declare = |(ty, name): &(Item, Item)| elaborator.free_variable(ty, name);
     let ids = variables.iter().map(declare).collect::<Eval<Vec<VarId>>>()?;
     let node = elaborator.analyse(expression)?;
@@ -77,10 +84,12 @@ pub(crate) fn formula(
 }
 
 impl<'a> Elaborator<'a> {
-    fn new(readings: &'a Consulting, bytes: usize) -> Elaborator<'a> {
+    fn new(readings: &'a Consulting, standard_readings: &'a Consulting, bytes: usize) -> Elaborator<'a> {
         let main = Function { name: "main".into(), ..Function::default() };
         let mut elaborator = Elaborator {
             readings,
+            standard_readings,
+            library_size: 0,
             program: Program { functions: vec![main], ..Program::default() },
             scope: scope::Scope::default(),
             definitions: Vec::new(),
@@ -93,6 +102,7 @@ impl<'a> Elaborator<'a> {
             steps: EXPANSION_STEPS + 8 * bytes,
         };
         elaborator.declare_library();
+        elaborator.library_size = elaborator.scope.count;
         elaborator
     }
 

@@ -7,11 +7,11 @@ use bigstep_kernel::{Eval, Span, Ty};
 
 use super::Elaborator;
 use super::scope::{Meaning, Space};
-use crate::lex::is_word;
 use crate::readings::{TypeName, WordSize};
 use crate::syntax::{Const, Item, extent};
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
 use crate::{too_deep, unsupported};
+use bigstep_llang_syntax::is_word;
 
 #[derive(Clone, Debug)]
 pub(super) struct Name {
@@ -31,6 +31,8 @@ impl fmt::Display for Name {
 pub(super) fn name_item(item: &Item) -> Option<Rc<str>> {
     match &item.value {
         Const::String(text) => Some(text.clone()),
+        // `nan` is a number, yet the name of the built-in `is nan` has it.
+        Const::Number(number) if number.is_nan() => Some("nan".into()),
         Const::Number(number) if number.fract() == 0.0 && (0.0..1e15).contains(number) => {
             Some(number.to_string().into())
         }
@@ -186,6 +188,7 @@ impl Elaborator<'_> {
         let ty = match &binding.meaning {
             Meaning::WordType(types) => self.readings.decide(|size: WordSize| types[size as usize].clone()),
             Meaning::Type(ty) => Some(ty.clone()),
+            Meaning::PointerData => return Err(unsupported(span, "the data types of pointers", "10.2")),
             _ => None,
         };
         let lacking = || unsupported(span, "a number type for which there is no operation", "2");

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::Elaborator;
 use super::names::{Name, check_supported, is_member, name_item};
-use crate::parse::expression;
 use crate::readings::EmptyArguments;
 use crate::syntax::{Bracket, Item, extent};
 use crate::types::{PointerKind, Type};
 use crate::{Rule, unsupported};
+use bigstep_llang_syntax::expression;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Prototype {

@@ -32,6 +32,8 @@ pub(super) enum Meaning {
     Type(Type),
     /// A built-in type, for a word of 64 bits and of 32, or `None` where bigstep lacks it.
     WordType([Option<Type>; 2]),
+    /// The type that holds a built-in pointer's words.
+    PointerData,
     Function(Rc<Declaration>),
 }
 
@@ -101,11 +103,15 @@ pub(super) struct Scope {
 
 impl Default for Context {
     fn default() -> Context {
-        Context(std::iter::once(0..usize::MAX).collect())
+        Context::before(usize::MAX)
     }
 }
 
 impl Context {
+    pub(super) fn before(number: usize) -> Context {
+        Context(std::iter::once(0..number).collect())
+    }
+
     pub(super) fn sees(&self, number: usize) -> bool {
         self.0.iter().any(|range| range.contains(&number))
     }

@@ -6,11 +6,11 @@ use super::Elaborator;
 use super::functions::Body;
 use super::names::{Name, check_supported};
 use super::scope::{FrameKind, Meaning, State};
-use crate::parse::{Class, classify, expression};
 use crate::syntax::{Bracket, Const, Item};
 use crate::tree::{Expr, Stmt, StmtKind};
 use crate::types::{Scalar, Type};
 use crate::unsupported;
+use bigstep_llang_syntax::{Class, classify, expression};
 
 fn is_else(line: &Item) -> bool {
     line.items()[0].is("else") || line.items()[0].is("else if")

@@ -12,6 +12,7 @@ use super::reference::Reference;
 use super::scope::{Declared, Meaning, Space, State};
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
+use crate::constants::to_scalar;
 use crate::operators::Op;
 use crate::readings::ByteSubfield;
 use crate::syntax::{Const, Item};
@@ -111,7 +112,7 @@ impl Elaborator<'_> {
 
     /// An expression whose target type is `kind` of a word, widened to 64 bits.
     pub(super) fn emit_word(&mut self, node: &Node, kind: fn(Ty) -> Scalar) -> Eval<Expr> {
-        let any_width = node.constant().is_some_and(|value| value.to_scalar(kind(Ty::I32)).is_some());
+        let any_width = node.constant().is_some_and(|value| to_scalar(value, kind(Ty::I32)).is_some());
         let ty = kind(if any_width { Ty::I64 } else { self.word() });
         Ok(converted(self.emit(node, &ty.into())?, kind(Ty::I64)))
     }
@@ -129,7 +130,7 @@ impl Elaborator<'_> {
                 self.program.strings.push(bytes);
                 ExprKind::Text { index, length }
             }
-            (_, Some(scalar), _) if let Some(value) = value.to_scalar(scalar) => ExprKind::Constant(value),
+            (_, Some(scalar), _) if let Some(value) = to_scalar(value, scalar) => ExprKind::Constant(value),
             (Const::Number(_) | Const::Rational(_), Some(_), _) => {
                 reject!(ConstantRange, span, "`{target}` cannot hold {value}")
             }

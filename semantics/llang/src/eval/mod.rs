@@ -224,9 +224,10 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
             return Unwind::Throw;
         };
         self.thrown = why;
-        self.clear(VarId::EXCEPTION);
-        let stored =
-            self.record(VarId::EXCEPTION, why.1).and_then(|at| self.write(at, 8, Word::plain(id), why.1));
+        let stored = self.record(VarId::EXCEPTION, why.1).and_then(|at| {
+            self.write(at, 8, Word::plain(id), why.1)?;
+            self.write(at.offset(8), 8, Word::NULL, why.1)
+        });
         stored.err().unwrap_or(Unwind::Throw)
     }
 

@@ -1,0 +1,26 @@
+//! The rules, readings, parser and printer of L-Language. The parser's output is constant values.
+
+/// Ends the enclosing function with a rejection.
+#[macro_export]
+macro_rules! reject {
+    ($rule:ident, $span:expr, $($message:tt)+) => {
+        return Err(bigstep_kernel::Stop::rejected($crate::Rule::$rule, $span, format!($($message)+)))
+    };
+}
+
+mod lex;
+mod parse;
+mod print;
+pub mod readings;
+mod rules;
+pub mod syntax;
+
+use bigstep_kernel::{MAX_NESTING, Span, Stop};
+pub use lex::is_word;
+pub use parse::{Class, classify, expression, parse};
+pub use print::print;
+pub use rules::Rule;
+
+pub fn too_deep(span: Span) -> Stop {
+    Stop::limit(span, format!("the program is nested more than {MAX_NESTING} deep"))
+}

@@ -1,0 +1,178 @@
+//! The gaps in the specification, and the profiles that fill them.
+
+use bigstep_kernel::Profile;
+
+bigstep_kernel::readings! {
+    /// What is a carriage return with no line feed beside it?
+    CarriageReturn = "llang/carriage-return", "3" {
+        /// A line break.
+        LineBreak = "line-break",
+        /// A space.
+        Space = "space",
+    }
+    /// How wide are `int`, `uns` and `flt`?
+    WordSize = "llang/word-size", "2" {
+        /// 64 bits.
+        Bits64 = "64",
+        /// 32 bits. An address still takes 64.
+        Bits32 = "32",
+    }
+    /// If one type's name begins another's, which does a declaration start with?
+    TypeName = "llang/type-name", "6.1" {
+        /// The longer.
+        Longest = "longest",
+        /// The shorter.
+        Shortest = "shortest",
+    }
+    /// Inside a block, what is `v` once `next v` has been assigned?
+    NextValue = "llang/next-value", "2, 7" {
+        /// Still its value from before the block or iteration.
+        Old = "old",
+        /// The value just assigned.
+        New = "new",
+    }
+    /// May a variable be read while it is being initialised?
+    InitRead = "llang/init-read", "7, 13" {
+        /// Yes, as several examples do.
+        Accept = "accept",
+        /// No, `*INIT*` is write-only.
+        Reject = "reject",
+    }
+    /// Is `@= allocate` implied for an `ap` or `dp` variable at the head of a block?
+    ImpliedAllocate = "llang/implied-allocate", "7, 10.1.2" {
+        /// Yes, as in the examples.
+        Blocks = "blocks",
+        /// No, only in an isolated declaration: the block sets the pointer itself.
+        Isolated = "isolated",
+    }
+    /// Which spellings of a loop are there?
+    LoopForms = "llang/loop-forms", "5, 7.5" {
+        /// Those of the grammar, and those that start with `loop`, `while`, `until`, `exactly` or `at most`.
+        Both = "both",
+        /// Only those of the grammar, which start with `do` or `repeat`.
+        Grammar = "grammar",
+    }
+    /// When is the count of a loop evaluated?
+    LoopCount = "llang/loop-count", "7.5" {
+        /// Once, before the first iteration.
+        Once = "once",
+        /// Before every iteration, like a condition.
+        Each = "each",
+    }
+    /// Is `x` evaluated in `x AND FALSE`?
+    AndFalse = "llang/and-false", "5, 15" {
+        /// No, the whole is the constant `FALSE`.
+        Folded = "folded",
+        /// Yes, it is the condition of a selector.
+        Evaluated = "evaluated",
+    }
+    /// May a function's argument or result have the name of a variable that is in scope?
+    ParameterHiding = "llang/parameter-hiding", "12, 13" {
+        /// Yes, as in the examples.
+        Accept = "accept",
+        /// No, nothing hides a variable.
+        Reject = "reject",
+    }
+    /// May a prototype have an empty argument list?
+    EmptyArguments = "llang/empty-arguments", "6.4, 10.3" {
+        /// Yes, as a call may.
+        Accept = "accept",
+        /// No.
+        Reject = "reject",
+    }
+    /// Does a subfield made of whole bytes, as wide as its type, have an `ap` pointer?
+    ByteSubfield = "llang/byte-subfield", "2, 6.3.1" {
+        /// Yes, as well as an `fp` pointer.
+        Aligned = "aligned",
+        /// No, only an `fp` pointer.
+        Field = "field",
+    }
+    /// Do `==` and `!=` compare pointers?
+    PointerEquality = "llang/pointer-equality", "13, 18.6" {
+        /// Yes, as in the examples.
+        Accept = "accept",
+        /// No, there is no such built-in function.
+        Reject = "reject",
+    }
+    /// Do `int8`, `uns8`, `uns16` and `uns128` have `*` and `/`?
+    MultiplyTypes = "llang/multiply-types", "18.5" {
+        /// Yes, like every integer type.
+        All = "all",
+        /// No, the lists leave them out.
+        Listed = "listed",
+    }
+    /// What does signed integer overflow give?
+    Overflow = "llang/overflow", "2, 18.5" {
+        /// The low bits.
+        Wrap = "wrap",
+        /// Undefined behaviour.
+        Undefined = "undefined",
+    }
+    /// What does an index out of bounds do?
+    BoundsFault = "llang/bounds-fault", "10.4.1, 18.7" {
+        /// It raises the inaccessible exception.
+        Exception = "exception",
+        /// It ends the program in an error that cannot be caught.
+        Trap = "trap",
+    }
+    /// Which flags does a float result set if it is too large or too small?
+    RangeFlags = "llang/range-flags", "18.4" {
+        /// Only overflow, or only underflow if it becomes zero, as the table says.
+        Table = "table",
+        /// Inexact as well, and underflow for any inexact subnormal, as IEEE 754 says.
+        Ieee = "ieee",
+    }
+    /// Does rounding a fraction to a whole number set the inexact flag?
+    RoundingFlag = "llang/rounding-flag", "18.3.1, 18.4" {
+        /// Yes.
+        Set = "set",
+        /// No.
+        Unchanged = "unchanged",
+    }
+    /// Where do trace records go?
+    TraceOutput = "llang/trace-output", "9" {
+        /// To standard output, one line each.
+        Stdout = "stdout",
+        /// To a file that is not part of the program's result.
+        Hidden = "hidden",
+    }
+    /// What is the trace mask at the start?
+    TraceMask = "llang/trace-mask", "18.7" {
+        /// Every bit is on.
+        On = "on",
+        /// Every bit is off.
+        Off = "off",
+    }
+    /// How does an exception that nothing catches end the program?
+    Uncaught = "llang/uncaught", "7.3" {
+        /// In a run-time error.
+        Trap = "trap",
+        /// Quietly, with status 0.
+        Exit = "exit",
+    }
+    /// Which foreign functions exist?
+    ForeignLibrary = "llang/foreign-library", "10.6" {
+        /// `putchar`, `getchar`, `strlen` and `exit`.
+        C = "c",
+        /// None: a call fails as one without a companion does.
+        Absent = "none",
+    }
+}
+
+pub const PROFILES: &[Profile] = &[
+    Profile { name: "default", choices: &[] },
+    Profile {
+        name: "spec",
+        choices: &[
+            ("carriage-return", "space"),
+            ("init-read", "reject"),
+            ("implied-allocate", "isolated"),
+            ("loop-forms", "grammar"),
+            ("parameter-hiding", "reject"),
+            ("empty-arguments", "reject"),
+            ("byte-subfield", "field"),
+            ("pointer-equality", "reject"),
+            ("multiply-types", "listed"),
+        ],
+    },
+];

@@ -1,0 +1,79 @@
+//! `D#`, `B#` and `X#` of a run-time string (18.3.1). They are written in L-Language, and expanded at each call.
+
+use std::rc::Rc;
+
+use bigstep_kernel::{Eval, Source, Span, Ty};
+
+use super::Elaborator;
+use super::builtins::hidden;
+use super::scope::{Context, Declared, FrameKind, Meaning, Space, State};
+use crate::parse;
+use crate::syntax::{Const, Item, Map};
+use crate::tree::{Expr, Stmt};
+use crate::types::Scalar;
+
+const ROUTINE: &str = include_str!("numeral.llang");
+
+fn routine((base, group): (u32, usize), unit: &str, result: Scalar) -> String {
+    let bits = result.ty().bits();
+    // The significant bits, and the exponent of the least normal float.
+    let (precision, least) = match result {
+        Scalar::Flt(Ty::F16) => (11, -14),
+        Scalar::Flt(Ty::F32) => (24, -126),
+        Scalar::Flt(_) => (53, -1022),
+        _ => (bits - u32::from(result.is_signed()), 0),
+    };
+    let constants = [
+        ("BASE", base.to_string()),
+        ("GROUP", group.to_string()),
+        ("PRECISION", precision.to_string()),
+        ("LEAST", least.to_string()),
+        ("INDEFINITE", format!("1 << {}", bits - 1)),
+        ("FLOAT", Const::truth(result.is_float()).to_string()),
+        ("SAME", Const::truth(result == Scalar::Uns(Ty::I128)).to_string()),
+    ];
+    let declarations: String =
+        constants.iter().map(|(name, value)| format!("const {name} = {value}\n")).collect();
+    declarations + &ROUTINE.replace("UNIT", unit).replace("RESULT", &result.to_string())
+}
+
+/// A copy of parser output in which everything is at `span`.
+fn placed(item: &Item, span: Span) -> Item {
+    let map =
+        item.map().map(|map| Map { items: map.items.iter().map(|it| placed(it, span)).collect(), ..*map });
+    Item { span, value: map.map_or_else(|| item.value.clone(), |map| Const::Map(Rc::new(map))) }
+}
+
+impl Elaborator<'_> {
+    /// The number that the string at the pointer `text` spells, and the flags.
+    pub(super) fn read_numeral(
+        &mut self,
+        notation: (u32, usize),
+        text: Expr,
+        result: Scalar,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<Vec<Expr>> {
+        let unit = text.ty.pointer().map_or(String::new(), |pointer| pointer.target.to_string());
+        let lines = parse(&Source::new("numeral", routine(notation, &unit, result)), self.standard_readings)?;
+        let lines: Vec<Item> = lines[0].iter().map(|line| placed(line, hidden(span))).collect();
+        let argument = Declared { variable: self.keep("s", text, out), ats: 1, state: State::Constant };
+        let readings = std::mem::replace(&mut self.readings, self.standard_readings);
+        let results = self.within(&Context::before(self.library_size), |this| {
+            this.scope.enter(FrameKind::Function);
+            this.scope.bind(Space::Value, "s".into(), span, Meaning::Variable(argument));
+            out.extend(this.statements(&lines)?);
+            let found = ["value", "flags"].into_iter().filter_map(|name| {
+                match this.scope.find(Space::Value, &name.into())?.meaning {
+                    Meaning::Variable(declared) => Some(this.read(declared.variable, hidden(span))),
+                    _ => None,
+                }
+            });
+            let results = found.collect();
+            this.scope.leave();
+            Ok(results)
+        });
+        self.readings = readings;
+        results
+    }
+}

@@ -1,0 +1,155 @@
+//! Parser output, what is refused as not supported, and programs built to exhaust the tool.
+
+use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Semantics, Source, interpret};
+use bigstep_llang::{INFO, Llang, parse};
+
+fn readings() -> Consulting {
+    Consulting::new(Choices::new(INFO))
+}
+
+fn run(text: &str) -> Run {
+    interpret::<Llang>(
+        &Source::new("test", text),
+        Machine::new(readings(), (&[][..]).into(), Limits::CAMPAIGN),
+    )
+}
+
+/// Runs `test` on a stack like the command's.
+fn on_a_large_stack(test: fn()) {
+    std::thread::Builder::new().stack_size(256 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn the_parser_gives_the_maps_of_section_11() {
+    let line = r#"".initiator" => *LOGICAL-LINE*, ".terminator" => "<LF>""#;
+    let round = r#"".initiator" => "(", ".terminator" => ")""#;
+    let block = r#"".initiator" => ":", ".terminator" => *INDENTED-PARAGRAPH*"#;
+    for (text, elements) in [
+        (
+            "a 2 = b c * ( d - 1 )",
+            format!(
+                r#"{{ "a", 2 }}, "=", {{ {{ "b", "c" }}, "*", {{ {{ "d" }}, "-", {{ 1 }}, {round} }} }}"#
+            ),
+        ),
+        (r#"a, "b""#, r#"{ "a" }, { { "b", ".type" => "<Q>" } }, ".separator" => ",""#.to_owned()),
+        ("if a:\n  b.c..d", format!(r#""if", {{ "a" }}, {{ {{ "b", ".c", "..d", {line} }}, {block} }}"#)),
+        ("- - a", r#""-", { "-", { "a" } }"#.to_owned()),
+        ("`a + 1'", r#"{ "a", "+", 1, ".initiator" => "`", ".terminator" => "'" }"#.to_owned()),
+        ("¿7,250?,:x", r#""¿", "7,250?,:x""#.to_owned()),
+    ] {
+        let files = parse(&Source::new("test", text), &readings()).unwrap();
+        assert_eq!(files[0][0].value.to_string(), format!("{{ {elements}, {line} }}"));
+    }
+}
+
+#[test]
+fn the_compile_time_language_is_refused_with_its_section() {
+    for (section, text) in [
+        ("2", "intq n = 1"),
+        ("6.1", "whole ---> std int"),
+        ("6.2.2", "const m = { 1, 2 }"),
+        ("6.2.2", "const m = `a b'"),
+        ("6.2.2", "const m = {* a = b *}"),
+        ("6.3.2", "const c:\n  c = 1"),
+        ("6.3.2", "const c = 1\ndo:\n  next c = 2"),
+        ("10.1.1", "type t:\n  int n\n  ***"),
+        ("10.1.1", "type t: *DEFERRED*\nap *READ-WRITE* t @p"),
+        ("10.1.5", "type t:\n  int n\nfunction int r = *IMPLICIT* *CONVERSION* ( t v ):\n  r = v.n"),
+        ("10.2", "pointer type handle is type int"),
+        ("10.2", "ap *READ-WRITE* int @p\nstd data for ap d = std data for ap ( @p )"),
+        ("10.2", "ap *READ-WRITE* int @p\nint n = @p..load"),
+        ("10.3", "constant function const r = f ( const x ):\n  r = x"),
+        ("10.3", "function T$a r = f ( T$a x ):\n  r = x"),
+        ("10.3", "function f ( P$a Q$a int @x ):\n  throw"),
+        ("10.3", "function f ( ap Q$a int @x ):\n  throw"),
+        ("10.3", "function f ( macro x ):\n  throw"),
+        ("10.3", "function f ( int x == 1 ):\n  throw"),
+        ("10.4", "load reference function int r = now:\n  r = 1"),
+        ("10.5", "const c = *INCLUDE*:\n  int n = 1"),
+        ("10.7", "module \"m\" as m:\n  import \"n\" as n"),
+        ("17.2", "const q, const r = floor ( 7, 2 )"),
+        ("17.3", "const s = \"a\" + \"b\""),
+        ("17.3", "const s = sprintf ( \"%d\", 1 )"),
+        ("17.5", "int n = int..size"),
+        ("17.6", "com compile error ( \"no\" )"),
+        ("17.7", "const id = std new exception ID ( \"mine\" )"),
+    ] {
+        let Outcome::Limit(why) = run(text).outcome else { panic!("{text}: {:?}", run(text).outcome) };
+        assert!(
+            why.message.starts_with("not supported")
+                && why.message.ends_with(&format!("(section {section})")),
+            "{text}: {}",
+            why.message
+        );
+    }
+}
+
+#[test]
+fn files_are_modules_of_their_own() {
+    let source =
+        Source::new("a", "int n = 1\ntrace 0, \"a\", n").with_file("b", "int n = 2\ntrace 0, \"b\", n");
+    let run = interpret::<Llang>(&source, Machine::new(readings(), (&[][..]).into(), Limits::CAMPAIGN));
+    assert_eq!(run.stdout, b"a: 1\nb: 2\n");
+}
+
+#[test]
+fn exhausting_programs_end_at_a_limit() {
+    on_a_large_stack(|| {
+        let doubling = |first: &str, step: &str| {
+            let steps =
+                (1..=60).map(|n| step.replace('%', &n.to_string()).replace('$', &(n - 1).to_string()));
+            first.to_owned() + &steps.collect::<String>()
+        };
+        for text in [
+            format!("int n = {}1{}", "( ".repeat(50_000), " )".repeat(50_000)),
+            format!("int n = {}1", "- ".repeat(50_000)),
+            format!("int a = 1\nint n = a{}", " + a".repeat(50_000)),
+            format!("{}int @p @= null", "ap ".repeat(50_000)),
+            (0..3000).map(|depth| " ".repeat(depth) + "do:\n").collect(),
+            doubling("type t0:\n  int a\n", "type t%:\n  t$ a\n  t$ b\n"),
+            doubling("type t0:\n  pack\n", "type t%:\n  *INCLUDE* t$\n  *INCLUDE* t$\n"),
+            doubling("const c0 = D#\"3\"\n", "const c% = c$ * c$\n"),
+            doubling("function f0 ( int x ):\n  throw\n", "function f% ( int x ):\n  f$ ( x )\n  f$ ( x )\n")
+                + "f60 ( 1 )",
+            "const c = D#\"1e999999999\"".to_owned(),
+            "av *READ-WRITE* int @v @= allocate [1e18]".to_owned(),
+            "loop:".to_owned(),
+            "out-of-line function f ( int x ):\n  f ( x )\nf ( 1 )".to_owned(),
+        ] {
+            assert_eq!(run(&text).outcome.name(), "limit", "{:.80}", text);
+        }
+    });
+}
+
+/// Every fifth word of each case is in turn dropped, doubled and exchanged with the next.
+#[test]
+fn damaged_programs_end_in_an_outcome_and_print_stably() {
+    on_a_large_stack(|| {
+        for case in bigstep_corpus::cases(INFO).unwrap() {
+            let words: Vec<&str> = case.source.text().split_inclusive([' ', '\n']).collect();
+            for at in (1..words.len()).filter(|&at| words[at] != " ").step_by(5) {
+                let (before, word) = (words[at - 1], words[at]);
+                for middle in [vec![before], vec![before, word, word], vec![word, before]] {
+                    let source = Source::new(
+                        "damaged",
+                        [&words[..at - 1], &middle, &words[at + 1..]].concat().concat(),
+                    );
+                    let limits = Limits { fuel: 500, ..Limits::CAMPAIGN };
+                    let run = |source: &Source| {
+                        interpret::<Llang>(source, Machine::new(readings(), (&[][..]).into(), limits))
+                    };
+                    let original = run(&source);
+                    let Ok(text) = Llang::format(&source, &readings()) else { continue };
+                    let printed = Source::new("printed", &text);
+                    assert_eq!(Llang::format(&printed, &readings()).as_ref(), Ok(&text));
+                    let again = run(&printed);
+                    assert_eq!(
+                        (again.outcome.name(), again.stdout),
+                        (original.outcome.name(), original.stdout),
+                        "{text}"
+                    );
+                }
+            }
+        }
+    });
+}
