@@ -120,7 +120,7 @@ fn on_target_case(bench: &Bench<'_>, case: &Case) -> Result<(Status, String), Er
     {
         return skipped("the specification asks nothing of a compiler here".to_owned());
     }
-    let truth = bench.truth(case.source.clone(), case.stdin.clone(), Limits::GENEROUS);
+    let truth = bench.truth(dialect.spell(case), case.stdin.clone(), Limits::GENEROUS);
     let execution = bench.patiently(&truth)?;
     // A suite's author vouches for the output alone.
     if case.expected.status.is_none()

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use bigstep_corpus::Case;
 use bigstep_gen::{Config, FeatureSet};
-use bigstep_kernel::{Choices, ReadingSet, Source, nearest};
+use bigstep_kernel::{Choices, Consulting, ReadingSet, Source, nearest};
 use bigstep_language::Language;
 
 use crate::Error;
@@ -71,6 +72,15 @@ impl Dialect {
 
     pub(crate) fn source(&self, text: impl Into<String>) -> Source {
         Source::new(format!("program.{}", self.language.info().name), text)
+    }
+
+    /// A corpus case's program, printed again if that gets rid of spellings which this dialect rejects.
+    pub(crate) fn spell(&self, case: &Case) -> Source {
+        let accepts = |source: &Source| self.language.check(source, &Consulting::new(self.choices)).is_ok();
+        let is_misspelt =
+            !case.rules.is_empty() && case.expected.outcome != "rejected" && !accepts(&case.source);
+        let printed = is_misspelt.then(|| self.language.format(&case.source, &self.choices).ok()).flatten();
+        printed.map(|text| self.source(text)).filter(accepts).unwrap_or_else(|| case.source.clone())
     }
 
     pub(crate) fn features_of(&self, source: &Source) -> FeatureSet {

@@ -42,12 +42,11 @@ pub fn probe(bench: &mut Bench<'_>, statuses: Statuses) -> Result<Probed, Error>
     let cases = bigstep_corpus::cases(bench.dialect.language.info())?;
     require_output(bench)?;
     let uses = feature_cases(bench, &cases);
-    let executions: Vec<Execution> =
-        uses.par_iter().map(|(_, case)| run(bench, &truth_of(bench, case))).collect::<Result<_, _>>()?;
     if statuses == Statuses::Infer {
-        bench.judge.traits.compares_status = status_is_meaningful(bench, &uses, &executions);
+        bench.judge.traits.compares_status = status_is_meaningful(bench, &uses, &run_all(bench, &uses)?);
     }
     settle(bench, bench.dialect.open)?;
+    let executions = run_all(bench, &uses)?;
 
     let features = bench.dialect.language.generator().features();
     let (mut working, mut broken): (Vec<usize>, Vec<usize>) = Default::default();
@@ -109,10 +108,9 @@ pub fn settle(bench: &mut Bench<'_>, wanted: ReadingSet) -> Result<(), Error> {
     };
     let witnesses: Vec<(usize, &Case)> =
         wanted.intersection(bench.dialect.open).indices().filter_map(witness).collect();
-    let executions: Vec<Execution> =
-        witnesses.par_iter().map(|(_, case)| run(bench, &truth_of(bench, case))).collect::<Result<_, _>>()?;
     // One witness may rest on another reading too, so each answer can make another possible.
     loop {
+        let executions = run_all(bench, &witnesses)?;
         let open = witnesses
             .iter()
             .zip(&executions)
@@ -185,7 +183,12 @@ pub(crate) fn feature_cases<'c>(bench: &Bench<'_>, cases: &'c [Case]) -> Vec<(us
 }
 
 pub(crate) fn truth_of(bench: &Bench<'_>, case: &Case) -> Truth {
-    bench.truth(case.source.clone(), case.stdin.clone(), Limits::CAMPAIGN)
+    bench.truth(bench.dialect.spell(case), case.stdin.clone(), Limits::CAMPAIGN)
+}
+
+/// Results are cached, so a case runs again only if a new answer has changed how it is spelt.
+fn run_all(bench: &Bench<'_>, cases: &[(usize, &Case)]) -> Result<Vec<Execution>, Error> {
+    cases.par_iter().map(|(_, case)| run(bench, &truth_of(bench, case))).collect()
 }
 
 fn run(bench: &Bench<'_>, truth: &Truth) -> Result<Execution, Error> {
