@@ -12,8 +12,10 @@ mod generator;
 mod plan;
 mod range;
 mod seed;
+mod settled;
 mod swarm;
 mod table;
+mod twins;
 
 pub use arithmetic::{IntOp, IntOps, Overflow, Policy, Rounding};
 pub use budget::{Budget, Repeats};
@@ -28,3 +30,4 @@ pub use range::{Comparison, Int, IntType, Range};
 pub use seed::entropy;
 pub use swarm::Swarm;
 pub use table::{Context, Row, choose};
+pub use twins::twins;

@@ -16,11 +16,11 @@ pub(crate) struct Dialect(pub(crate) Config);
 impl Dialect {
     /// Whether a program may rest on this option.
     pub(crate) fn has<R: Reading>(&self, option: R) -> bool {
-        self.0.choices.get::<R>() == option && self.settles::<R>()
+        self.0.has(option)
     }
 
     pub(crate) fn settles<R: Reading>(&self) -> bool {
-        !self.0.open.has::<R>()
+        self.0.settled::<R>().is_some()
     }
 
     pub(crate) fn ends(&self) -> impl Iterator<Item = End> + Clone + use<> {
