@@ -9,7 +9,7 @@ use super::analyse::{Call, Node, Part};
 use super::builtins::Builtin;
 use super::functions::Declaration;
 use super::prototype::{Prototype, Term, key};
-use super::scope::{Meaning, Space};
+use super::scope::{Binding, Meaning, Space};
 use super::target::Fit;
 use crate::syntax::Bracket;
 use crate::types::Type;
@@ -118,16 +118,17 @@ impl Elaborator<'_> {
     /// The program's own declarations whose patterns a call follows.
     pub(super) fn declarations(&self, call: &Call) -> Vec<Candidate> {
         let leading = call.parts.iter().take_while(|part| part.word().is_none()).count();
-        let Some(first) = call.parts.get(leading).and_then(Part::word).filter(|_| !call.standard) else {
-            return Vec::new();
-        };
-        let candidate = |binding: &super::scope::Binding| match &binding.meaning {
+        let words = call.parts[leading..].iter().map_while(Part::word).take(self.scope.longest_name);
+        let words: Vec<&str> = words.filter(|_| !call.standard).collect();
+        // The first term's name may run straight into the next one's, if its own arguments are left out.
+        let keys = (1..=words.len()).map(|length| key(leading, &words[..length].join(" ")));
+        let candidate = |binding: &Binding| match &binding.meaning {
             Meaning::Function(declaration) => {
                 Candidate::declared(declaration.clone(), binding.number, &call.parts)
             }
             _ => None,
         };
-        self.scope.all(Space::Function, &key(leading, first)).filter_map(candidate).collect()
+        keys.flat_map(|key| self.scope.all(Space::Function, &key)).filter_map(candidate).collect()
     }
 
     pub(super) fn search(&self, call: &Call, targets: &[Type]) -> Search {

@@ -174,7 +174,7 @@ impl Elaborator<'_> {
     /// The type whose name `items` begin with, and how many items that name takes.
     pub(super) fn named_type(&self, items: &[Item]) -> Eval<Option<(Type, usize)>> {
         let (mut text, mut found) = (String::new(), Vec::new());
-        for (index, word) in items.iter().take(self.scope.longest_type).map_while(name_item).enumerate() {
+        for (index, word) in items.iter().take(self.scope.longest_name).map_while(name_item).enumerate() {
             text.extend([if index > 0 { " " } else { "" }, &word]);
             found.extend(
                 self.scope.find(Space::Type, &text.as_str().into()).map(|binding| (binding, index + 1)),

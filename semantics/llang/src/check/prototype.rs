@@ -38,14 +38,14 @@ pub(super) struct Parameter {
     pub(super) default: Option<Item>,
 }
 
-/// The name under which functions are found: how many lists come first, and the first word.
-pub(super) fn key(leading: usize, word: &str) -> Rc<str> {
-    format!("{}{word}", "() ".repeat(leading)).into()
+/// The name under which functions are found: how many lists come first, and the first term's name.
+pub(super) fn key(leading: usize, name: &str) -> Rc<str> {
+    format!("{}{name}", "() ".repeat(leading)).into()
 }
 
 impl Prototype {
     pub(super) fn key(&self) -> Rc<str> {
-        key(self.terms[0].lists.len(), &self.terms[1].words[0])
+        key(self.terms[0].lists.len(), &self.name())
     }
 
     pub(super) fn name(&self) -> String {

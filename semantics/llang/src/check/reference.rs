@@ -214,6 +214,9 @@ impl Elaborator<'_> {
     fn offset_by(&mut self, reference: Reference, rest: &mut &[Item]) -> Eval<Reference> {
         let first = &rest[0];
         let square = first.bracket() == Some(Bracket::Square);
+        if !square && !is_member(first) {
+            reject!(Reference, first.span, "an operator, with a space on each side, is missing before this");
+        }
         let (offset, after) = rest.split_at(if square || first.is(".*") { 1 } else { name_length(rest) });
         let span = reference.span.to(extent(offset, first.span));
         *rest = after;

@@ -97,8 +97,8 @@ pub(super) struct Scope {
     pub(super) context: Context,
     /// The declarations that some path to this exit subblock skips.
     pub(super) skipped: Vec<Range<usize>>,
-    /// The most words that a type's name has.
-    pub(super) longest_type: usize,
+    /// The most words that the name of a type, or the key of a function, has.
+    pub(super) longest_name: usize,
 }
 
 impl Default for Context {
@@ -158,8 +158,8 @@ impl Scope {
     }
 
     pub(super) fn bind(&mut self, space: Space, name: Rc<str>, span: Span, meaning: Meaning) {
-        if space == Space::Type {
-            self.longest_type = self.longest_type.max(name.split(' ').count());
+        if space != Space::Value {
+            self.longest_name = self.longest_name.max(name.split(' ').count());
         }
         let number = self.number();
         if let Some(frame) = self.frames.last_mut() {

@@ -21,6 +21,7 @@ impl<'p> Evaluator<'p, '_, '_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn scalar(&mut self, expression: &'p Expr) -> Step<Value> {
         let scalar = expression.ty.scalar().unwrap_or(Scalar::Bool);
         let value = match &expression.kind {
@@ -135,11 +136,10 @@ impl<'p> Evaluator<'p, '_, '_> {
         Ok(self.same_address(a.address, b.address, span)? && (a.bit == b.bit || a.is_null()))
     }
 
-    #[inline]
     fn operator(&mut self, op: Op, operands: &'p [Expr], to: Scalar, span: Span) -> Step<Value> {
-        let mut values = [Value::bool(false); 4];
-        for (value, operand) in values.iter_mut().zip(operands) {
-            *value = self.scalar(operand)?;
+        let mut values = [self.scalar(&operands[0])?; 4];
+        for at in 1..operands.len() {
+            values[at] = self.scalar(&operands[at])?;
         }
         let from = operands[0].ty.scalar().unwrap_or(to);
         self.machine.apply(op.rule(from));

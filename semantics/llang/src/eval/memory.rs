@@ -50,7 +50,7 @@ fn is_field(pointer: &Type) -> bool {
 }
 
 impl Evaluator<'_, '_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_scalar(&mut self, variable: VarId, scalar: Scalar) -> Value {
         if variable == VarId::TRACE_MASK && !self.mask_written {
             self.machine.readings.consult::<TraceMask>();

@@ -116,21 +116,30 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&mut self, variable: VarId) -> &mut Datum {
         let variable = &self.program.variables[variable.0];
         &mut self.slots[variable.slot + if variable.function == FuncId::MAIN { 0 } else { self.base }]
     }
 
     fn statements(&mut self, statements: &'p [Stmt]) -> Step {
-        statements.iter().try_for_each(|statement| self.statement(statement))
+        for statement in statements {
+            self.statement(statement)?;
+        }
+        Ok(())
     }
 
+    #[inline(always)]
     fn statement(&mut self, Stmt { span, kind }: &'p Stmt) -> Step {
         self.machine.statement(*span)?;
         match kind {
             StmtKind::Clear(variable) => {
                 self.clear(*variable);
+                Ok(())
+            }
+            StmtKind::Set(variable, value @ Expr { ty: Type::Scalar(_), .. }) => {
+                let value = self.scalar(value)?;
+                self.assign_scalar(*variable, value);
                 Ok(())
             }
             StmtKind::Set(variable, value) => {
@@ -163,20 +172,24 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         self.release(old);
     }
 
-    #[inline]
-    fn assign(&mut self, variable: VarId, datum: Datum, span: Span) -> Step {
+    #[inline(always)]
+    fn assign_scalar(&mut self, variable: VarId, value: Value) {
         self.machine.apply(Rule::Assign);
         self.mask_written |= variable == VarId::TRACE_MASK;
+        *self.slot(variable) = Datum::Scalar(value);
+    }
+
+    fn assign(&mut self, variable: VarId, datum: Datum, span: Span) -> Step {
+        self.machine.apply(Rule::Assign);
         match (&self.program.variables[variable.0].ty, datum) {
             (ty @ Type::Record(..), Datum::Pointer(from)) => {
                 let to = self.record(variable, span)?;
-                self.copy(to, from.address, ty, span)
+                return self.copy(to, from.address, ty, span);
             }
-            _ => {
-                *self.slot(variable) = datum;
-                Ok(())
-            }
+            (_, Datum::Scalar(value)) => self.assign_scalar(variable, value),
+            _ => *self.slot(variable) = datum,
         }
+        Ok(())
     }
 
     fn conditional(&mut self, branches: &'p [(Expr, Vec<Stmt>)], otherwise: &'p [Stmt]) -> Step {
@@ -236,6 +249,7 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         self.throw(Some(exception as u64), (rule, span, what))
     }
 
+    #[inline(never)]
     fn trace(&mut self, id: &'p Expr, description: &str, values: &'p [Expr], span: Span) -> Step {
         self.machine.apply(Rule::Trace);
         let bit = self.scalar(id)?.bits();
@@ -258,6 +272,7 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         Ok(())
     }
 
+    #[inline(never)]
     fn call(&mut self, callee: &'p Expr, arguments: &[VarId], results: &[VarId], span: Span) -> Step {
         self.machine.apply(Rule::Call);
         let id = match callee.kind {
