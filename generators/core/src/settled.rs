@@ -10,6 +10,10 @@ impl Config {
         (!self.open.has::<R>()).then(|| self.choices.get())
     }
 
+    pub fn settles<R: Reading>(&self) -> bool {
+        self.settled::<R>().is_some()
+    }
+
     pub fn has<R: Reading>(&self, option: R) -> bool {
         self.settled() == Some(option)
     }

@@ -71,7 +71,10 @@ impl Census {
         });
         Phrase::Subprogram(code).walk(&mut |phrase| {
             if let Phrase::Expr(Expr { kind: ExprKind::Call(callee, _), .. }) = phrase {
-                self.note_if(matches!(&callee.kind, ExprKind::Name(called) if called == name), Feature::Recursion);
+                self.note_if(
+                    matches!(&callee.kind, ExprKind::Name(called) if called == name),
+                    Feature::Recursion,
+                );
             }
         });
     }
@@ -138,7 +141,9 @@ impl Census {
             ExprKind::Array(_) | ExprKind::Index(..) => Feature::Array,
             ExprKind::Unary(op, _) => (*op).into(),
             ExprKind::Binary(op, ..) => (*op).into(),
-            ExprKind::Dereference(_) | ExprKind::Localize(_) | ExprKind::PointedMember(..) => Feature::Pointer,
+            ExprKind::Dereference(_) | ExprKind::Localize(_) | ExprKind::PointedMember(..) => {
+                Feature::Pointer
+            }
             ExprKind::Length(_) => Feature::Length,
             ExprKind::Size(_) => Feature::Size,
             ExprKind::Alignment(_) => Feature::Alignment,
@@ -176,9 +181,13 @@ impl Census {
     fn operations(&mut self, program: &Program) {
         use tree::ExprKind::*;
         let (types, checked) = (&program.types, Checked::of(program));
-        self.note_if(checked.compounds.iter().any(|target| types.is_dynamic(target.ty.id)), Feature::ArraySum);
+        self.note_if(
+            checked.compounds.iter().any(|target| types.is_dynamic(target.ty.id)),
+            Feature::ArraySum,
+        );
         for call in checked.calls {
-            let is_direct = matches!(call.callee, Callee::Named(name) if program.datum(name.datum).code.is_some());
+            let is_direct =
+                matches!(call.callee, Callee::Named(name) if program.datum(name.datum).code.is_some());
             self.note_if(!is_direct, Feature::IndirectCall);
         }
         for expr in checked.exprs {
@@ -200,7 +209,10 @@ impl Census {
 
 fn begins_with_name(expr: &Expr) -> bool {
     match &expr.kind {
-        ExprKind::Index(first, _) | ExprKind::Call(first, _) | ExprKind::Member(first, _) | ExprKind::PointedMember(first, _) => begins_with_name(first),
+        ExprKind::Index(first, _)
+        | ExprKind::Call(first, _)
+        | ExprKind::Member(first, _)
+        | ExprKind::PointedMember(first, _) => begins_with_name(first),
         kind => matches!(kind, ExprKind::Name(_)),
     }
 }

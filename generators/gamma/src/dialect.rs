@@ -7,7 +7,8 @@ use crate::features::Feature;
 
 /// What is to be avoided, what the readings do not provide, and what cannot be had without those.
 pub(crate) fn lacks(config: &Config) -> FeatureSet {
-    let has_layout = config.settles::<Widest>() && config.settles::<Alignment>() && config.settles::<EnumerationSize>();
+    let has_layout =
+        config.settles::<Widest>() && config.settles::<Alignment>() && config.settles::<EnumerationSize>();
     let has_floats = config.settles::<FloatOutput>();
     let provided = [
         (Feature::N16, config.has(Widest::Sixteen)),

@@ -26,8 +26,12 @@ pub(crate) fn program(case: &OperatorCase, values: &[Value], choices: &Choices) 
                     named.push(ty);
                     writeln!(top, "type listed{own}{position} :: {ty}").ok()?;
                 }
-                let [first, chosen] = [Value::new(value.ty(), 0), value].map(|it| Gamma::show(&formula, Some(index), it));
-                (format!("((read() :: bool) ? {chosen} : {first}) :: listed{own}{position}"), "true".to_owned())
+                let [first, chosen] =
+                    [Value::new(value.ty(), 0), value].map(|it| Gamma::show(&formula, Some(index), it));
+                (
+                    format!("((read() :: bool) ? {chosen} : {first}) :: listed{own}{position}"),
+                    "true".to_owned(),
+                )
             }
             _ => (format!("read() :: {ty}"), Gamma::show(&formula, Some(index), value)),
         };
@@ -62,7 +66,8 @@ end
 fn float_words(number: f64) -> Option<String> {
     let bits = number.abs().to_bits();
     let (field, fraction) = ((bits >> 52) as i32, bits & ((1 << 52) - 1));
-    let (significand, exponent) = if field == 0 { (fraction, -1074) } else { (fraction | 1 << 52, field - 1075) };
+    let (significand, exponent) =
+        if field == 0 { (fraction, -1074) } else { (fraction | 1 << 52, field - 1075) };
     let exponent = if significand == 0 { 0 } else { exponent };
     number.is_finite().then(|| format!("{} {significand} {exponent}", number.is_sign_negative()))
 }
@@ -82,7 +87,8 @@ fn report(formula: &Formula, result: &str) -> Option<String> {
   end
   print(R_wide)
   print(R_steps)
-".replace('R', result),
+"
+        .replace('R', result),
         _ => format!("  print({result})\n"),
     })
 }

@@ -1,6 +1,8 @@
 //! Goes through every phrase of a program, as it is written or as it is checked.
 
-use bigstep_gamma::syntax::{Expr, ExprKind, Item, ItemKind, Stmt, StmtKind, Subprogram, Type, TypeKind, Typed};
+use bigstep_gamma::syntax::{
+    Expr, ExprKind, Item, ItemKind, Stmt, StmtKind, Subprogram, Type, TypeKind, Typed,
+};
 use bigstep_gamma::tree;
 
 #[derive(Clone, Copy)]
@@ -27,16 +29,21 @@ impl<'a> Phrase<'a> {
                 ItemKind::Data(data) => exprs(data.iter().map(|datum| &datum.value)).collect(),
                 ItemKind::Code(code) => vec![Phrase::Subprogram(code)],
             },
-            Phrase::Subprogram(code) => {
-                types(&code.parameters).chain(code.result.iter().map(Phrase::Type)).chain(stmts(&code.body)).collect()
-            }
+            Phrase::Subprogram(code) => types(&code.parameters)
+                .chain(code.result.iter().map(Phrase::Type))
+                .chain(stmts(&code.body))
+                .collect(),
             Phrase::Stmt(statement) => statement_parts(&statement.kind),
             Phrase::Expr(expr) => expression_parts(&expr.kind),
             Phrase::Type(ty) => match &ty.kind {
                 TypeKind::Name(_) | TypeKind::Enumeration(_) => Vec::new(),
                 TypeKind::Record(members) | TypeKind::Union(members) => types(members).collect(),
-                TypeKind::Array(element, length) => [Phrase::Type(element)].into_iter().chain(exprs(length.as_deref())).collect(),
-                TypeKind::Signature(result, parameters) => result.as_deref().into_iter().chain(parameters).map(Phrase::Type).collect(),
+                TypeKind::Array(element, length) => {
+                    [Phrase::Type(element)].into_iter().chain(exprs(length.as_deref())).collect()
+                }
+                TypeKind::Signature(result, parameters) => {
+                    result.as_deref().into_iter().chain(parameters).map(Phrase::Type).collect()
+                }
                 TypeKind::Pointer(target) => vec![Phrase::Type(target)],
             },
         }
@@ -76,7 +83,10 @@ fn statement_parts(kind: &StmtKind) -> Vec<Phrase<'_>> {
         StmtKind::Do(body, guard) => stmts(body).chain(exprs([guard])).collect(),
         StmtKind::For(header) => {
             let values = header.initializations.iter().map(|datum| &datum.value);
-            exprs(values.chain([&header.guard])).chain(stmts([&header.update])).chain(stmts(&header.body)).collect()
+            exprs(values.chain([&header.guard]))
+                .chain(stmts([&header.update]))
+                .chain(stmts(&header.body))
+                .collect()
         }
     }
 }
@@ -86,7 +96,9 @@ fn expression_parts(kind: &ExprKind) -> Vec<Phrase<'_>> {
     match kind {
         Name(_) | Number(_) | Text(_) => Vec::new(),
         Array(parts) | Aggregate(parts) => exprs(parts).collect(),
-        Unary(_, a) | Dereference(a) | Localize(a) | Length(a) | Member(a, _) | PointedMember(a, _) => vec![Phrase::Expr(a)],
+        Unary(_, a) | Dereference(a) | Localize(a) | Length(a) | Member(a, _) | PointedMember(a, _) => {
+            vec![Phrase::Expr(a)]
+        }
         Size(ty) | Alignment(ty) => vec![Phrase::Type(ty)],
         Binary(_, a, b) | Index(a, b) => vec![Phrase::Expr(a), Phrase::Expr(b)],
         Ternary(a, b, c) => vec![Phrase::Expr(a), Phrase::Expr(b), Phrase::Expr(c)],
@@ -139,13 +151,21 @@ impl<'a> Checked<'a> {
             Case(argument, _, branches) => self.composite([argument], &branches.blocks),
             While(guard, body) | Do(body, guard) => self.composite([guard], [body]),
             For(header) => {
-                header.initializations.iter().chain([&header.update.kind]).for_each(|kind| self.statement(kind));
+                header
+                    .initializations
+                    .iter()
+                    .chain([&header.update.kind])
+                    .for_each(|kind| self.statement(kind));
                 self.composite([&header.guard], [&header.body]);
             }
         }
     }
 
-    fn composite(&mut self, guards: impl IntoIterator<Item = &'a tree::Expr>, blocks: impl IntoIterator<Item = &'a tree::Block>) {
+    fn composite(
+        &mut self,
+        guards: impl IntoIterator<Item = &'a tree::Expr>,
+        blocks: impl IntoIterator<Item = &'a tree::Block>,
+    ) {
         guards.into_iter().for_each(|guard| self.expr(guard));
         blocks.into_iter().for_each(|block| self.block(block));
     }
@@ -157,8 +177,16 @@ impl<'a> Checked<'a> {
             Constant(_) | Text(_) | Code(_) => {}
             Read(place) | Address(place) | View(place) => self.place(place),
             Aggregate(parts) => parts.iter().for_each(|(_, part)| self.expr(part)),
-            Duplicate(a) | Length(a) | Unary(_, _, a) | Convert(_, _, a) | AddressToNumber(a) | NumberToAddress(a) | Retype(a) => self.expr(a),
-            Binary(_, _, a, b) | Advance(a, b) | Compare(_, a, b) | CompareUnlike(_, a, b) => [a, b].into_iter().for_each(|part| self.expr(part)),
+            Duplicate(a)
+            | Length(a)
+            | Unary(_, _, a)
+            | Convert(_, _, a)
+            | AddressToNumber(a)
+            | NumberToAddress(a)
+            | Retype(a) => self.expr(a),
+            Binary(_, _, a, b) | Advance(a, b) | Compare(_, a, b) | CompareUnlike(_, a, b) => {
+                [a, b].into_iter().for_each(|part| self.expr(part))
+            }
             Ternary(a, b, c) => [a, b, c].into_iter().for_each(|part| self.expr(part)),
             Call(call) => self.call(call),
         }

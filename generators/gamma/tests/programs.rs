@@ -8,7 +8,8 @@ use bigstep_gamma::readings::{FloatOutput, MixedUnit, Output, StaticCalls};
 use bigstep_gen::{Config, FeatureSet, Generated, Generator, entropy};
 use bigstep_gen_gamma::GammaGenerator;
 use bigstep_kernel::{
-    Choices, Consulting, Formulas, Limits, Machine, Outcome, Phase, Reading, RuleSet, Run, Semantics, Source, Ty, Value, interpret,
+    Choices, Consulting, Formulas, Limits, Machine, Outcome, Phase, Reading, RuleSet, Run, Semantics, Source,
+    Ty, Value, interpret,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -22,7 +23,10 @@ fn source(text: &str) -> Source {
 }
 
 fn run(text: &str, input: &[u8], choices: Choices) -> Run {
-    interpret::<Gamma>(&source(text), Machine::new(Consulting::new(choices), input.into(), Limits::CAMPAIGN).traced())
+    interpret::<Gamma>(
+        &source(text),
+        Machine::new(Consulting::new(choices), input.into(), Limits::CAMPAIGN).traced(),
+    )
 }
 
 fn generate(seed: u64, config: &Config) -> Generated {
@@ -50,7 +54,8 @@ fn assert_sound(Generated { text, input }: &Generated, config: &Config) -> Run {
     }
     let open = result.readings.intersection(config.open).ids(Gamma::INFO);
     assert!(open.is_empty(), "{text}\n{changed:?}\nrests on {open:?}");
-    let avoided = names(GammaGenerator.features_of(&source(text), &config.choices).intersection(config.avoid));
+    let avoided =
+        names(GammaGenerator.features_of(&source(text), &config.choices).intersection(config.avoid));
     assert!(avoided.is_empty(), "{text}\nhas {avoided:?}");
     result
 }
@@ -117,10 +122,14 @@ fn every_feature_and_evaluation_rule_is_reached() {
         seen.extend(features(&program.text, &config.choices));
         applied.extend(&assert_sound(&program, &config).rules);
     }
-    let missing: Vec<_> = GammaGenerator.features().iter().map(|it| it.name).filter(|name| !seen.contains(name)).collect();
+    let missing: Vec<_> =
+        GammaGenerator.features().iter().map(|it| it.name).filter(|name| !seen.contains(name)).collect();
     assert_eq!(missing, [""; 0]);
     let rules = Gamma::INFO.rules.iter().enumerate();
-    let unreached: Vec<_> = rules.filter(|(index, rule)| rule.phase == Phase::Dynamic && !applied.contains(*index)).map(|(_, rule)| rule.id).collect();
+    let unreached: Vec<_> = rules
+        .filter(|(index, rule)| rule.phase == Phase::Dynamic && !applied.contains(*index))
+        .map(|(_, rule)| rule.id)
+        .collect();
     // These only say what is undefined.
     assert_eq!(unreached, ["extent", "partial-definition", "double-definition", "loop-definition"]);
 }
@@ -130,10 +139,16 @@ fn every_static_rule_has_a_near_miss() {
     let other = profile("spec").with(MixedUnit::Allowed).with(StaticCalls::Rejected);
     let mut broken = BTreeSet::new();
     for way in 0..GammaGenerator.near_miss_ways() {
-        let miss = |choices| GammaGenerator.near_miss(way, &mut Unstructured::new(&[]), &Config::new(choices, 0));
-        broken.insert(miss(profile("default")).or_else(|| miss(other)).expect("a way that never applies").rule.id);
+        let miss =
+            |choices| GammaGenerator.near_miss(way, &mut Unstructured::new(&[]), &Config::new(choices, 0));
+        broken.insert(
+            miss(profile("default")).or_else(|| miss(other)).expect("a way that never applies").rule.id,
+        );
     }
-    assert_eq!(broken, Gamma::INFO.rules.iter().filter(|rule| rule.phase == Phase::Static).map(|rule| rule.id).collect());
+    assert_eq!(
+        broken,
+        Gamma::INFO.rules.iter().filter(|rule| rule.phase == Phase::Static).map(|rule| rule.id).collect()
+    );
 }
 
 #[test]
@@ -141,12 +156,20 @@ fn every_feature_has_a_case_that_shows_it() {
     let cases = bigstep_corpus::cases(Gamma::INFO).unwrap();
     let shown = |name: &str| {
         let case = cases.iter().find(|case| case.name.strip_prefix("features/") == Some(name)).expect(name);
-        assert_eq!(case.expected.mismatch(&run(case.source.text(), &case.stdin, case.choices)), None, "{name}");
+        assert_eq!(
+            case.expected.mismatch(&run(case.source.text(), &case.stdin, case.choices)),
+            None,
+            "{name}"
+        );
         features(case.source.text(), &case.choices)
     };
     assert_eq!(shown("base"), [""; 0]);
     for feature in GammaGenerator.features() {
-        assert!(shown(feature.name).contains(&feature.name) && Gamma::INFO.rule(feature.rule).is_some(), "{}", feature.name);
+        assert!(
+            shown(feature.name).contains(&feature.name) && Gamma::INFO.rule(feature.rule).is_some(),
+            "{}",
+            feature.name
+        );
     }
 }
 
@@ -154,7 +177,10 @@ fn every_feature_has_a_case_that_shows_it() {
 fn samples(ty: Ty) -> Vec<Value> {
     let tenth = if ty.is_float() { Value::float(ty, 0.1).bits() } else { 2 };
     let bits = [0, 1, tenth, tenth + 1, ty.mask() / 2 + 1, ty.mask()];
-    bits.map(|bits| Value::new(ty, bits)).into_iter().filter(|value| !ty.is_float() || value.to_f64().is_finite()).collect()
+    bits.map(|bits| Value::new(ty, bits))
+        .into_iter()
+        .filter(|value| !ty.is_float() || value.to_f64().is_finite())
+        .collect()
 }
 
 #[test]
@@ -165,13 +191,21 @@ fn a_formula_program_shows_every_bit() {
             let types = Gamma::variable_types(&formula);
             let mut seen: Vec<(Value, Vec<u8>)> = Vec::new();
             for round in 0..6 {
-                let pick = |(index, ty): (usize, &Ty)| samples(*ty).into_iter().cycle().nth(round + index).unwrap();
+                let pick =
+                    |(index, ty): (usize, &Ty)| samples(*ty).into_iter().cycle().nth(round + index).unwrap();
                 let values: Vec<Value> = types.iter().enumerate().map(pick).collect();
-                let admitted = Gamma::admits(&formula, &mut bigstep_kernel::domain::Concrete, &values).is_true();
-                let Some(value) = admitted.then(|| Gamma::replay(&formula, &values).ok()).flatten() else { continue };
+                let admitted =
+                    Gamma::admits(&formula, &mut bigstep_kernel::domain::Concrete, &values).is_true();
+                let Some(value) = admitted.then(|| Gamma::replay(&formula, &values).ok()).flatten() else {
+                    continue;
+                };
                 let program = GammaGenerator.formula_program(&case, &values, &choices).unwrap();
                 let output = assert_sound(&program, &Config::new(choices, 0)).stdout;
-                assert!(seen.iter().all(|(other, text)| (*other == value) == (*text == output)), "{}", program.text);
+                assert!(
+                    seen.iter().all(|(other, text)| (*other == value) == (*text == output)),
+                    "{}",
+                    program.text
+                );
                 seen.push((value, output));
             }
         }
@@ -182,9 +216,21 @@ fn a_formula_program_shows_every_bit() {
 #[test]
 fn edits_reduce_a_program_to_a_few_lines() {
     let config = Config::new(profile("default"), 20);
-    for name in ["rotate", "float-conversion", "elif", "jump", "do", "union", "capture", "recursion", "indirect-call", "array-sum"] {
+    for name in [
+        "rotate",
+        "float-conversion",
+        "elif",
+        "jump",
+        "do",
+        "union",
+        "capture",
+        "recursion",
+        "indirect-call",
+        "array-sum",
+    ] {
         let has_it = |text: &str| features(text, &config.choices).contains(&name);
-        let Generated { mut text, input } = (0..).map(|seed| generate(seed, &config)).find(|it| has_it(&it.text)).unwrap();
+        let Generated { mut text, input } =
+            (0..).map(|seed| generate(seed, &config)).find(|it| has_it(&it.text)).unwrap();
         let fails = |text: &String| has_it(text) && run(text, &input, config.choices).outcome.is_defined();
         for step in 0.. {
             assert!(step < 1500, "the edits go round in circles:\n{text}");

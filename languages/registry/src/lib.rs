@@ -7,6 +7,7 @@ pub static LANGUAGES: &[&dyn Language] = &[
         bigstep_gen_lang24::Lang24Generator,
     ),
     &Parts::<bigstep_tiny::Tiny, bigstep_lower_tiny::Lower, _>::new(bigstep_gen_tiny::TinyGenerator),
+    &Parts::<bigstep_gamma::Gamma, bigstep_lower_gamma::Lower, _>::new(bigstep_gen_gamma::GammaGenerator),
 ];
 
 /// The language with this name or file extension, in any letter case.

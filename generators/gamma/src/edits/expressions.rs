@@ -35,7 +35,9 @@ impl Editor<'_> {
             self.values(expr);
         }
         let parts = Phrase::Expr(expr).parts().into_iter();
-        for operand in parts.filter_map(|part| if let Phrase::Expr(operand) = part { Some(operand) } else { None }) {
+        for operand in
+            parts.filter_map(|part| if let Phrase::Expr(operand) = part { Some(operand) } else { None })
+        {
             self.edits.operand(expr.span, operand.span);
         }
         self.project(expr);
@@ -46,7 +48,10 @@ impl Editor<'_> {
         let spell = |value| match scalar {
             Scalar::Enumeration(..) => None,
             Scalar::Bool => Some(print_expression(&Expr::literal(*scalar, value, self.choices))),
-            _ => Some(format!("({} :: {name})", print_expression(&Expr::literal(*scalar, value, self.choices)))),
+            _ => Some(format!(
+                "({} :: {name})",
+                print_expression(&Expr::literal(*scalar, value, self.choices))
+            )),
         };
         self.edits.value(expr.span, spell);
         if *scalar == Scalar::Bool {
@@ -58,7 +63,9 @@ impl Editor<'_> {
 
     /// `@.x` is `x`.
     fn project(&mut self, expr: &Expr) {
-        if let ExprKind::Dereference(pointer) = &expr.kind && let ExprKind::Localize(place) = &pointer.kind {
+        if let ExprKind::Dereference(pointer) = &expr.kind
+            && let ExprKind::Localize(place) = &pointer.kind
+        {
             self.edits.operand(expr.span, place.span);
         }
     }

@@ -18,12 +18,25 @@ use crate::walk::{Checked, Phrase};
 pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
     let readings = Consulting::new(*choices);
     let Ok(units) = parse(source, &readings) else { return Vec::new() };
-    let mut editor = Editor { edits: Edits::new(source.text(), trace), choices, scalars: BTreeMap::new(), uses: BTreeMap::new(), literal: None };
+    let mut editor = Editor {
+        edits: Edits::new(source.text(), trace),
+        choices,
+        scalars: BTreeMap::new(),
+        uses: BTreeMap::new(),
+        literal: None,
+    };
     if let Ok(program) = Gamma::check(source, &readings) {
         let exprs = Checked::of(&program).exprs.into_iter();
-        editor.scalars = exprs.filter_map(|expr| Some((expr.span, (program.types.scalar(expr.ty)?, program.types.show(expr.ty))))).collect();
+        editor.scalars = exprs
+            .filter_map(|expr| {
+                Some((expr.span, (program.types.scalar(expr.ty)?, program.types.show(expr.ty))))
+            })
+            .collect();
     }
-    units.iter().flat_map(|unit| &unit.items).for_each(|item| Phrase::Item(item).walk(&mut |phrase| editor.phrase(phrase)));
+    units
+        .iter()
+        .flat_map(|unit| &unit.items)
+        .for_each(|item| Phrase::Item(item).walk(&mut |phrase| editor.phrase(phrase)));
     std::mem::take(&mut editor.uses).values().for_each(|uses| editor.restructure(uses));
     editor.edits.finish()
 }
@@ -54,7 +67,9 @@ impl<'a> Editor<'a> {
             Phrase::Item(item) => {
                 self.edits.definition(item.span);
                 match &item.kind {
-                    ItemKind::Types(names) | ItemKind::DataDeclaration(names) => self.shorten(names.iter().map(|it| it.name.span.to(it.ty.span))),
+                    ItemKind::Types(names) | ItemKind::DataDeclaration(names) => {
+                        self.shorten(names.iter().map(|it| it.name.span.to(it.ty.span)))
+                    }
                     ItemKind::Data(data) => self.shorten_data(data),
                     _ => {}
                 }

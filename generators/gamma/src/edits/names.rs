@@ -1,6 +1,8 @@
 //! Edits of a definition together with its uses. Scopes are ignored: the reducer checks every result.
 
-use bigstep_gamma::syntax::{Expr, ExprKind, Initialized, ItemKind, Stmt, StmtKind, Subprogram, Type, TypeKind};
+use bigstep_gamma::syntax::{
+    Expr, ExprKind, Initialized, ItemKind, Stmt, StmtKind, Subprogram, Type, TypeKind,
+};
 use bigstep_kernel::Span;
 
 use super::statements::extent;
@@ -42,7 +44,9 @@ impl<'a> Editor<'a> {
             Phrase::Item(item) => match &item.kind {
                 ItemKind::Data(data) => self.note_data(item.span, data),
                 ItemKind::Code(code) => self.of(&code.name.text).code = Some((item.span, code)),
-                ItemKind::Types(types) => types.iter().for_each(|it| self.of(&it.name.text).ty = Some(&it.ty)),
+                ItemKind::Types(types) => {
+                    types.iter().for_each(|it| self.of(&it.name.text).ty = Some(&it.ty))
+                }
                 _ => {}
             },
             Phrase::Stmt(statement) => self.note_statement(statement),
@@ -76,8 +80,12 @@ impl<'a> Editor<'a> {
     fn note_expression(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Name(name) => self.of(name).mentions.push(expr.span),
-            ExprKind::Call(callee, arguments) if let Some(name) = name(callee) => self.of(name).calls.push((expr.span, arguments)),
-            ExprKind::Index(whole, _) | ExprKind::Member(whole, _) | ExprKind::Dereference(whole) if let Some(name) = name(whole) => {
+            ExprKind::Call(callee, arguments) if let Some(name) = name(callee) => {
+                self.of(name).calls.push((expr.span, arguments))
+            }
+            ExprKind::Index(whole, _) | ExprKind::Member(whole, _) | ExprKind::Dereference(whole)
+                if let Some(name) = name(whole) =>
+            {
                 self.of(name).parts.push(expr.span);
             }
             ExprKind::Convert(operand, ty) => {
@@ -95,11 +103,14 @@ impl<'a> Editor<'a> {
             self.keep_one_part(value, uses);
         }
         if let Some((definition, code)) = uses.code {
-            let parameters: Vec<Span> = code.parameters.iter().map(|it| it.name.span.to(it.ty.span)).collect();
+            let parameters: Vec<Span> =
+                code.parameters.iter().map(|it| it.name.span.to(it.ty.span)).collect();
             self.drop_in_step(&parameters, uses.calls.iter().map(|(_, arguments)| *arguments));
             self.inline_call(definition, code, uses);
         }
-        if let Some(Type { kind: TypeKind::Record(members) | TypeKind::Union(members), .. }) = uses.ty.filter(|ty| matches!(&ty.kind, TypeKind::Record(m) | TypeKind::Union(m) if m.len() > 1)) {
+        if let Some(Type { kind: TypeKind::Record(members) | TypeKind::Union(members), .. }) =
+            uses.ty.filter(|ty| matches!(&ty.kind, TypeKind::Record(m) | TypeKind::Union(m) if m.len() > 1))
+        {
             let members: Vec<Span> = members.iter().map(|it| it.name.span.to(it.ty.span)).collect();
             self.drop_in_step(&members, uses.literals.iter().copied());
         }
@@ -138,10 +149,17 @@ impl<'a> Editor<'a> {
     /// Replaces an array or aggregate by one of its parts.
     fn keep_one_part(&mut self, value: &Expr, uses: &Uses<'_>) {
         let ExprKind::Convert(literal, _) = &value.kind else { return };
-        let (ExprKind::Array(parts) | ExprKind::Aggregate(parts), Some(first)) = (&literal.kind, uses.mentions.first()) else { return };
+        let (ExprKind::Array(parts) | ExprKind::Aggregate(parts), Some(first)) =
+            (&literal.kind, uses.mentions.first())
+        else {
+            return;
+        };
         for part in parts.iter().take(MOST_PARTS) {
             let text = self.edits.text(part.span);
-            let kept = self.scalars.get(&part.span).map_or_else(|| text.to_owned(), |(_, ty)| format!("({text}) :: {ty}"));
+            let kept = self
+                .scalars
+                .get(&part.span)
+                .map_or_else(|| text.to_owned(), |(_, ty)| format!("({text}) :: {ty}"));
             let wholes = uses.parts.iter().map(|span| (*span, self.edits.text(*first).to_owned()));
             self.splice(value.span, wholes.chain([(value.span, kept)]).collect());
         }
@@ -151,14 +169,22 @@ impl<'a> Editor<'a> {
     fn inline_call(&mut self, definition: Span, code: &Subprogram, uses: &Uses<'_>) {
         let ([(call, arguments)], Some(mut body)) = (&uses.calls[..], extent(&code.body)) else { return };
         let mut result = String::new();
-        if let (Some(Stmt { kind: StmtKind::Return(Some(value)), span, .. }), Some(ty)) = (code.body.last(), &code.result) {
+        if let (Some(Stmt { kind: StmtKind::Return(Some(value)), span, .. }), Some(ty)) =
+            (code.body.last(), &code.result)
+        {
             result = format!("(({}) :: {})", self.edits.text(value.span), self.edits.text(ty.span));
             body.end = span.start;
         }
         let bind = |(parameter, argument): (&bigstep_gamma::syntax::Typed, &Expr)| {
-            format!("data {} = ({}) :: {}\n", parameter.name.text, self.edits.text(argument.span), self.edits.text(parameter.ty.span))
+            format!(
+                "data {} = ({}) :: {}\n",
+                parameter.name.text,
+                self.edits.text(argument.span),
+                self.edits.text(parameter.ty.span)
+            )
         };
-        let before = code.parameters.iter().zip(*arguments).map(bind).collect::<String>() + self.edits.text(body);
+        let before =
+            code.parameters.iter().zip(*arguments).map(bind).collect::<String>() + self.edits.text(body);
         let at = uses.call_statements.first().map_or(call.start, |statement| statement.start);
         let around = self.edits.text(Span { start: at, end: call.start });
         let moved = (Span { start: at, end: call.end }, format!("{before}\n{around}{result}"));

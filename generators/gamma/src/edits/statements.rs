@@ -17,7 +17,12 @@ impl Editor<'_> {
         if let Some(label) = &statement.label {
             self.label(label, span);
         }
-        statement.kind.blocks().into_iter().filter_map(extent).for_each(|block| self.edits.unwrap(span, block));
+        statement
+            .kind
+            .blocks()
+            .into_iter()
+            .filter_map(extent)
+            .for_each(|block| self.edits.unwrap(span, block));
         match &statement.kind {
             StmtKind::Data(scope, data) => {
                 data.iter().take(1).for_each(|first| self.unscope(scope, "data ", span, &first.name));
@@ -33,9 +38,15 @@ impl Editor<'_> {
             }
             StmtKind::Compound(target, op, value) => {
                 let (target, value) = (self.edits.text(target.span), self.edits.text(value.span));
-                self.edits.replace(EditKind::Restructure, span, &format!("{target} = {target} {} ({value})", op.symbol()));
+                self.edits.replace(
+                    EditKind::Restructure,
+                    span,
+                    &format!("{target} = {target} {} ({value})", op.symbol()),
+                );
             }
-            StmtKind::Return(Some(value)) | StmtKind::While(value, _) | StmtKind::Do(_, value) => self.print_instead(span, value),
+            StmtKind::Return(Some(value)) | StmtKind::While(value, _) | StmtKind::Do(_, value) => {
+                self.print_instead(span, value)
+            }
             StmtKind::If(branches, _) => {
                 branches.iter().for_each(|(guard, _)| self.print_instead(span, guard));
                 self.drop_branches(statement);
@@ -72,7 +83,11 @@ impl Editor<'_> {
     /// A wrong value shows sooner if it is printed where it is computed.
     fn print_instead(&mut self, statement: Span, value: &Expr) {
         if self.scalars.contains_key(&value.span) {
-            self.edits.replace(EditKind::Unwrap, statement, &format!("print({})", self.edits.text(value.span)));
+            self.edits.replace(
+                EditKind::Unwrap,
+                statement,
+                &format!("print({})", self.edits.text(value.span)),
+            );
         }
     }
 
@@ -84,7 +99,9 @@ impl Editor<'_> {
         }
         let guards: Vec<Span> = match &statement.kind {
             StmtKind::If(branches, _) => branches.iter().map(|(guard, _)| guard.span).collect(),
-            StmtKind::Case(_, branches, _) => branches.iter().filter_map(|(guards, _)| Some(guards.first()?.span)).collect(),
+            StmtKind::Case(_, branches, _) => {
+                branches.iter().filter_map(|(guards, _)| Some(guards.first()?.span)).collect()
+            }
             _ => Vec::new(),
         };
         if let [first, second, ..] = guards[..] {
@@ -94,15 +111,26 @@ impl Editor<'_> {
 
     fn first_trip(&mut self, header: &For, statement: Span) {
         let Some(body) = extent(&header.body).filter(|_| !header.initializations.is_empty()) else { return };
-        let define = |datum: &Initialized| format!("data {} = {}\n", datum.name.text, self.edits.text(datum.value.span));
+        let define = |datum: &Initialized| {
+            format!("data {} = {}\n", datum.name.text, self.edits.text(datum.value.span))
+        };
         let text = header.initializations.iter().map(define).collect::<String>() + self.edits.text(body);
         self.edits.replace(EditKind::Unwrap, statement, &text);
     }
 
     /// Makes a function a procedure, if it ends in a RETURN.
     pub(super) fn drop_result(&mut self, code: &Subprogram) {
-        let (Some(result), Some(Stmt { kind: StmtKind::Return(Some(value)), .. })) = (&code.result, code.body.last()) else { return };
-        let Some(colons) = self.edits.text(code.name.span.to(result.span))[..(result.span.start - code.name.span.start) as usize].rfind("::") else { return };
+        let (Some(result), Some(Stmt { kind: StmtKind::Return(Some(value)), .. })) =
+            (&code.result, code.body.last())
+        else {
+            return;
+        };
+        let Some(colons) = self.edits.text(code.name.span.to(result.span))
+            [..(result.span.start - code.name.span.start) as usize]
+            .rfind("::")
+        else {
+            return;
+        };
         let declared = Span { start: code.name.span.start + colons as u32, ..result.span };
         self.edits.restructure(declared, vec![(declared, String::new()), (value.span, String::new())]);
     }

@@ -20,7 +20,11 @@ impl Builder {
             self.world.facts.stop();
         }
         let block = self.block(|builder| {
-            if builder.swarm.has(Feature::BlockDefinition) && builder.tries(Feature::ReusedName, 15) { builder.hiding() } else { builder.some_statements() }
+            if builder.swarm.has(Feature::BlockDefinition) && builder.tries(Feature::ReusedName, 15) {
+                builder.hiding()
+            } else {
+                builder.some_statements()
+            }
         })?;
         let after = self.world.facts.switch(before);
         if taken == Some(true) {
@@ -31,13 +35,16 @@ impl Builder {
 
     /// Statements in which a new datum hides an outer one of the same name and type.
     fn hiding(&mut self) -> Option<Block> {
-        let tracked = self.world.variables.iter().enumerate().filter(|(_, it)| matches!(it.role, Role::Tracked(_)));
-        let (position, outer) = self.dice.among(tracked).map(|(position, outer)| (position, outer.clone()))?;
+        let tracked =
+            self.world.variables.iter().enumerate().filter(|(_, it)| matches!(it.role, Role::Tracked(_)));
+        let (position, outer) =
+            self.dice.among(tracked).map(|(position, outer)| (position, outer.clone()))?;
         let Type::Scalar(scalar, invariant) = outer.ty else { return None };
         let (value, fact) = self.scalar_within(scalar, invariant, 2)?;
         let mut block = vec![data(Scope::Block, &outer.name, self.initial(&outer.ty, value))];
         let role = self.track(invariant, fact);
-        self.world.variables[position] = Rc::new(Variable { name: outer.name.clone(), ty: outer.ty.clone(), role });
+        self.world.variables[position] =
+            Rc::new(Variable { name: outer.name.clone(), ty: outer.ty.clone(), role });
         self.world.recent.clear();
         block.extend(self.some_statements()?);
         if self.world.frame.owner != Owner::Pure {
@@ -107,11 +114,14 @@ impl Builder {
             if used.len() > first {
                 let is_taken = range.exact().map(|value| used[first..].contains(&value));
                 let (block, end) = self.branch(is_taken)?;
-                branches.push((used[first..].iter().map(|guard| self.literal(scalar, *guard)).collect(), block));
+                branches
+                    .push((used[first..].iter().map(|guard| self.literal(scalar, *guard)).collect(), block));
                 ends.push(end);
             }
         }
         let has_else = !self.config.has(UnmatchedCase::Skip) || self.tries(Feature::Else, 60);
-        Some(vec![StmtKind::Case(self.typed(scalar, argument), branches, self.otherwise(has_else, ends)?).into()])
+        Some(vec![
+            StmtKind::Case(self.typed(scalar, argument), branches, self.otherwise(has_else, ends)?).into(),
+        ])
     }
 }

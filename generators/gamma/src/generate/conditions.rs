@@ -15,8 +15,12 @@ const ROWS: &[Row<Builder, usize, IntCode>] = &[
     Row::new(24, &[], Builder::comparison),
     Row::new(10, &[], Builder::logical_operation),
     Row::new(2, &[Feature::Not], Builder::logical_not),
-    Row::new(2, &[Feature::PointerComparison], |b: &mut Builder, depth| b.identity(|ty| matches!(ty, Type::Pointer(_)), depth)),
-    Row::new(1, &[Feature::SignatureComparison], |b: &mut Builder, depth| b.identity(|ty| matches!(ty, Type::Code(_)), depth)),
+    Row::new(2, &[Feature::PointerComparison], |b: &mut Builder, depth| {
+        b.identity(|ty| matches!(ty, Type::Pointer(_)), depth)
+    }),
+    Row::new(1, &[Feature::SignatureComparison], |b: &mut Builder, depth| {
+        b.identity(|ty| matches!(ty, Type::Code(_)), depth)
+    }),
     Row::new(1, &[Feature::PointerComparison, Feature::ArraySum], Builder::address_order),
     Row::new(1, &[Feature::ArrayComparison], Builder::array_identity),
 ];
@@ -71,7 +75,9 @@ impl Builder {
         let left = self.scalar(scalar, depth - 1)?;
         let right = match left.1 {
             _ if self.dice.flip() => self.scalar(scalar, depth - 1)?,
-            Number::Int(range) => self.constant(scalar, Number::Int(Range::new(range.min() - 1, range.max() + 1)))?,
+            Number::Int(range) => {
+                self.constant(scalar, Number::Int(Range::new(range.min() - 1, range.max() + 1)))?
+            }
             near => self.constant(scalar, near)?,
         };
         let truth = match (left.1, right.1) {
@@ -102,7 +108,8 @@ impl Builder {
         let (op, _) = self.comparator(&COMPARISONS[2..])?;
         let array = self.place(Use::Address, &|ty| ty.elements().is_some(), usize::MAX, 0)?;
         let length = array.ty.elements()?.1;
-        let [left, right] = [(); 2].map(|()| array.expr.clone().binary(BinaryOp::Add, self.index(length, depth)));
+        let [left, right] =
+            [(); 2].map(|()| array.expr.clone().binary(BinaryOp::Add, self.index(length, depth)));
         Some((left.binary(op, right), Range::BOOL))
     }
 
@@ -110,7 +117,12 @@ impl Builder {
         let (op, _) = self.comparator(&COMPARISONS[..2])?;
         let left = self.place(Use::Read, &|ty| ty.elements().is_some(), usize::MAX, depth - 1)?;
         let element = left.ty.elements()?.0;
-        let right = self.place(Use::Read, &|ty| ty.elements().is_some_and(|other| other.0 == element), usize::MAX, depth - 1)?;
+        let right = self.place(
+            Use::Read,
+            &|ty| ty.elements().is_some_and(|other| other.0 == element),
+            usize::MAX,
+            depth - 1,
+        )?;
         Some((left.expr.binary(op, right.expr), Range::BOOL))
     }
 }

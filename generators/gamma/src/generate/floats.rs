@@ -30,7 +30,11 @@ impl Builder {
     }
 
     pub(super) fn exact_float(&mut self, ty: Ty, number: f64) -> Option<FloatCode> {
-        let number = if self.swarm.allows(Feature::Fraction) || number.abs() < 1e6 && number.fract() == 0.0 { number } else { return None };
+        let number = if self.swarm.allows(Feature::Fraction) || number.abs() < 1e6 && number.fract() == 0.0 {
+            number
+        } else {
+            return None;
+        };
         Some((self.float_literal(ty, number), FloatRange::exactly(ty, number)?))
     }
 
@@ -39,14 +43,21 @@ impl Builder {
         let result = left.apply(op, right)?;
         match op {
             FloatOp::Mul if !self.config.has(Underflow::Zero) && result.contains(0.0) => None,
-            FloatOp::Div if self.config.has(FloatDivision::Whole) => FloatRange::new(result.ty(), result.min().trunc(), result.max().trunc()),
+            FloatOp::Div if self.config.has(FloatDivision::Whole) => {
+                FloatRange::new(result.ty(), result.min().trunc(), result.max().trunc())
+            }
             FloatOp::Div if !self.config.settles::<FloatDivision>() => None,
             _ => Some(result),
         }
     }
 
     /// Takes the next operator that is sure to give a finite result, if this one is not.
-    pub(super) fn combine_floats(&mut self, left: FloatCode, op: BinaryOp, right: FloatCode) -> Option<FloatCode> {
+    pub(super) fn combine_floats(
+        &mut self,
+        left: FloatCode,
+        op: BinaryOp,
+        right: FloatCode,
+    ) -> Option<FloatCode> {
         let from_op = OPERATORS.into_iter().chain(OPERATORS).skip_while(|pair| pair.0 != op);
         let (op, result) = from_op
             .filter(|pair| self.swarm.allows(Feature::from(pair.0)))

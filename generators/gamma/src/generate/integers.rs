@@ -1,9 +1,13 @@
 //! Fixed-point expressions, each with the range of its value.
 
-use bigstep_gamma::readings::{self, Narrowing, Negation, NegativeShift, Remainder, Representation, ShiftRounding};
+use bigstep_gamma::readings::{
+    self, Narrowing, Negation, NegativeShift, Remainder, Representation, ShiftRounding,
+};
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, choose};
+use bigstep_gen::{
+    Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, choose,
+};
 
 use super::Builder;
 use super::places::Use;
@@ -62,9 +66,11 @@ impl Builder {
         let config = &self.config;
         let has_bits = !scalar.is_relative() || config.has(Representation::TwosComplement);
         let usable = |(op, written): &(IntOp, BinaryOp)| {
-            self.swarm.allows(Feature::from(*written)) && (has_bits || !matches!(op, IntOp::And | IntOp::Or | IntOp::Xor))
+            self.swarm.allows(Feature::from(*written))
+                && (has_bits || !matches!(op, IntOp::And | IntOp::Or | IntOp::Xor))
         };
-        let overflow = if config.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden };
+        let overflow =
+            if config.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden };
         let remainder = match config.choices.get() {
             _ if !config.settles::<Remainder>() => Rounding::Unsettled,
             Remainder::Dividend => Rounding::Truncate,
@@ -96,7 +102,9 @@ impl Builder {
     }
 
     pub(super) fn integer_within(&mut self, scalar: Scalar, want: Range, depth: usize) -> Option<IntCode> {
-        let (expr, Number::Int(range)) = self.scalar_within(scalar, Number::Int(want), depth)? else { return None };
+        let (expr, Number::Int(range)) = self.scalar_within(scalar, Number::Int(want), depth)? else {
+            return None;
+        };
         Some((expr, range))
     }
 
@@ -109,7 +117,12 @@ impl Builder {
         (self.literal(scalar, number), Range::exactly(number))
     }
 
-    pub(super) fn fit_integer(&mut self, scalar: Scalar, (expr, have): IntCode, want: Range) -> Option<IntCode> {
+    pub(super) fn fit_integer(
+        &mut self,
+        scalar: Scalar,
+        (expr, have): IntCode,
+        want: Range,
+    ) -> Option<IntCode> {
         let fit = self.policy(scalar).fit(&mut self.dice, have, want)?;
         Some((self.fitted(scalar, expr, &fit)?, fit.result))
     }
@@ -125,26 +138,44 @@ impl Builder {
         choose(self, ROWS, order)
     }
 
-    pub(super) fn combine_integers(&mut self, scalar: Scalar, left: IntCode, op: BinaryOp, right: IntCode) -> Option<IntCode> {
+    pub(super) fn combine_integers(
+        &mut self,
+        scalar: Scalar,
+        left: IntCode,
+        op: BinaryOp,
+        right: IntCode,
+    ) -> Option<IntCode> {
         use BinaryOp::{BitAnd, BitNor, BitOr, BitXor, Rotate, Shift};
         match op {
-            BitAnd | BitNor | BitOr | BitXor | Rotate if scalar.is_relative() && !self.config.has(Representation::TwosComplement) => {
+            BitAnd | BitNor | BitOr | BitXor | Rotate
+                if scalar.is_relative() && !self.config.has(Representation::TwosComplement) =>
+            {
                 // In the other representations every pattern of bits is a value.
-                self.config.settles::<Representation>().then(|| (self.binary(scalar, left.0, op, right.0), whole(scalar)))
+                self.config
+                    .settles::<Representation>()
+                    .then(|| (self.binary(scalar, left.0, op, right.0), whole(scalar)))
             }
             Rotate => self.rotation(scalar, left, right),
             BitNor => self.nor(scalar, left, right),
-            Shift if scalar.is_relative() && self.config.has(NegativeShift::Divide) && self.dice.flip() => self.right_shift(scalar, left, right),
+            Shift if scalar.is_relative() && self.config.has(NegativeShift::Divide) && self.dice.flip() => {
+                self.right_shift(scalar, left, right)
+            }
             _ => {
                 let plan = self.policy(scalar).plan(&mut self.dice, planned(op)?, left.1, right.1)?;
-                let (left, right) = (self.fitted(scalar, left.0, &plan.left)?, self.fitted(scalar, right.0, &plan.right)?);
+                let (left, right) =
+                    (self.fitted(scalar, left.0, &plan.left)?, self.fitted(scalar, right.0, &plan.right)?);
                 Some((self.binary(scalar, left, written(plan.op)?, right), plan.result))
             }
         }
     }
 
     /// A relative number with just one bit set could end up as the sign bit alone, which is no value.
-    fn rotation(&mut self, scalar: Scalar, (mut left, range): IntCode, (right, count): IntCode) -> Option<IntCode> {
+    fn rotation(
+        &mut self,
+        scalar: Scalar,
+        (mut left, range): IntCode,
+        (right, count): IntCode,
+    ) -> Option<IntCode> {
         let (ty, width) = (int_type(scalar), scalar.ty().bits());
         let exact = range.exact().zip(count.exact()).map(|(number, count)| {
             let (bits, count) = (ty.value(number).bits(), count.rem_euclid(width.into()).as_u32());
@@ -161,7 +192,12 @@ impl Builder {
 
     fn nor(&mut self, scalar: Scalar, mut left: IntCode, mut right: IntCode) -> Option<IntCode> {
         let policy = self.policy(scalar);
-        let result = |a: Range, b: Range| policy.apply(IntOp::Or, a, b).map(|or| flipped(scalar, or)).filter(|nor| nor.within(whole(scalar)));
+        let result = |a: Range, b: Range| {
+            policy
+                .apply(IntOp::Or, a, b)
+                .map(|or| flipped(scalar, or))
+                .filter(|nor| nor.within(whole(scalar)))
+        };
         if result(left.1, right.1).is_none() {
             let half = whole(scalar).at_most(whole(scalar).max() / 2)?.at_least(whole(scalar).min() / 2)?;
             (left, right) = (self.fit_integer(scalar, left, half)?, self.fit_integer(scalar, right, half)?);
@@ -186,7 +222,12 @@ impl Builder {
         let down = counts.negated().at_least(1).map(|counts| match self.config.choices.get() {
             ShiftRounding::Floor => policy.apply(IntOp::Shr, left.1, counts),
             ShiftRounding::Truncate => {
-                let by = |count: Int| Range::new(left.1.min() / (Int::ONE << count.as_u32()), left.1.max() / (Int::ONE << count.as_u32()));
+                let by = |count: Int| {
+                    Range::new(
+                        left.1.min() / (Int::ONE << count.as_u32()),
+                        left.1.max() / (Int::ONE << count.as_u32()),
+                    )
+                };
                 Some(by(counts.min()).join(by(counts.max())))
             }
         });
@@ -195,7 +236,8 @@ impl Builder {
     }
 
     fn two_operands(&mut self, (scalar, depth): Order) -> Option<IntCode> {
-        let (op, left, right_depth) = (self.operator(scalar)?, self.integer(scalar, depth - 1)?, self.dice.below(depth));
+        let (op, left, right_depth) =
+            (self.operator(scalar)?, self.integer(scalar, depth - 1)?, self.dice.below(depth));
         let right = if self.dice.chance(4) { left.clone() } else { self.integer(scalar, right_depth)? };
         self.combine_integers(scalar, left, op, right)
     }
@@ -203,19 +245,32 @@ impl Builder {
     fn by_constant(&mut self, (scalar, depth): Order) -> Option<IntCode> {
         let (op, left) = (self.operator(scalar)?, self.integer(scalar, depth - 1)?);
         let width = i128::from(scalar.ty().bits());
-        let right = match planned(op).and_then(|op| self.policy(scalar).constant_for(&mut self.dice, op, left.1)) {
-            Some((constant, _)) => self.exact(scalar, constant),
-            None if op == BinaryOp::Rotate => self.integer_constant(scalar, Range::of(-width - 1, 2 * width))?,
-            None => self.integer_constant(scalar, whole(scalar))?,
-        };
+        let right =
+            match planned(op).and_then(|op| self.policy(scalar).constant_for(&mut self.dice, op, left.1)) {
+                Some((constant, _)) => self.exact(scalar, constant),
+                None if op == BinaryOp::Rotate => {
+                    self.integer_constant(scalar, Range::of(-width - 1, 2 * width))?
+                }
+                None => self.integer_constant(scalar, whole(scalar))?,
+            };
         self.combine_integers(scalar, left, op, right)
     }
 
     /// Two operations with one operand, such as `x / k * k`, which an optimiser will want to merge.
     fn undone(&mut self, (scalar, depth): Order) -> Option<IntCode> {
         use BinaryOp::*;
-        let pairs = [(Add, Subtract), (Multiply, Divide), (Divide, Multiply), (Shift, Shift), (Rotate, Rotate), (BitXor, BitXor), (BitOr, BitAnd)];
-        let in_mix = |(a, b): &(BinaryOp, BinaryOp)| self.swarm.has(Feature::from(*a)) && self.swarm.has(Feature::from(*b));
+        let pairs = [
+            (Add, Subtract),
+            (Multiply, Divide),
+            (Divide, Multiply),
+            (Shift, Shift),
+            (Rotate, Rotate),
+            (BitXor, BitXor),
+            (BitOr, BitAnd),
+        ];
+        let in_mix = |(a, b): &(BinaryOp, BinaryOp)| {
+            self.swarm.has(Feature::from(*a)) && self.swarm.has(Feature::from(*b))
+        };
         let (first, second) = self.dice.among(pairs.into_iter().filter(in_mix))?;
         let (left, shared) = (self.integer(scalar, depth - 1)?, self.integer(scalar, 0)?);
         let inner = self.combine_integers(scalar, left, first, shared.clone())?;
@@ -224,7 +279,8 @@ impl Builder {
 
     fn negation(&mut self, (scalar, depth): Order) -> Option<IntCode> {
         let (operand, range) = self.integer(scalar, depth - 1)?;
-        let is_listed = self.config.has(Negation::Total) || !range.contains(0) && range.max() < whole(scalar).max();
+        let is_listed =
+            self.config.has(Negation::Total) || !range.contains(0) && range.max() < whole(scalar).max();
         let result = self.policy(scalar).negate(range).filter(|_| is_listed)?;
         Some((self.typed(scalar, operand).unary(UnaryOp::Minus), result))
     }
@@ -257,8 +313,10 @@ impl Builder {
     fn layout(&mut self, _: Order) -> Option<IntCode> {
         let ty = self.place(Use::Read, &|ty| !matches!(ty, Type::View(..)), usize::MAX, 0)?.ty;
         let ty = Box::new(self.spell(&ty));
-        let property = if self.tries(Feature::Alignment, 40) { ExprKind::Alignment(ty) } else { ExprKind::Size(ty) };
-        (matches!(property, ExprKind::Alignment(_)) || self.swarm.has(Feature::Size)).then(|| (property.into(), Range::of(1, LARGEST_SIZE)))
+        let property =
+            if self.tries(Feature::Alignment, 40) { ExprKind::Alignment(ty) } else { ExprKind::Size(ty) };
+        (matches!(property, ExprKind::Alignment(_)) || self.swarm.has(Feature::Size))
+            .then(|| (property.into(), Range::of(1, LARGEST_SIZE)))
     }
 
     /// An expression of the type `from` that converts to `to`, and the range that it then has.
@@ -274,9 +332,16 @@ impl Builder {
             return Some((operand, range.truncated().filter(|range| range.within(values))?));
         }
         let (operand, range) = self.integer(from, depth)?;
-        if to.is_fixed() && self.config.has(Narrowing::Wrap) && let Some(wrapped) = int_type(to).wrap(range) {
+        if to.is_fixed()
+            && self.config.has(Narrowing::Wrap)
+            && let Some(wrapped) = int_type(to).wrap(range)
+        {
             return Some((operand, wrapped));
         }
-        if from.is_fixed() { self.fit_integer(from, (operand, range), values) } else { range.within(values).then_some((operand, range)) }
+        if from.is_fixed() {
+            self.fit_integer(from, (operand, range), values)
+        } else {
+            range.within(values).then_some((operand, range))
+        }
     }
 }

@@ -35,7 +35,9 @@ impl Builder {
     fn sometimes(&mut self, provided: Option<Expr>, block: Block) -> Option<Block> {
         let (guard, _) = self.guard()?;
         let guard = match provided {
-            Some(provided) if self.swarm.allows(Feature::And) && !self.dice.chance(25) => provided.binary(BinaryOp::And, guard),
+            Some(provided) if self.swarm.allows(Feature::And) && !self.dice.chance(25) => {
+                provided.binary(BinaryOp::And, guard)
+            }
             Some(provided) => provided,
             None => guard,
         };
@@ -84,11 +86,14 @@ impl Builder {
     /// Labelled stretches that jump to each other. One jump enters past the first, and the last goes back
     /// before that entry, so the flow graph is irreducible.
     pub(super) fn tangle(&mut self) -> Option<Block> {
-        let (scalar, rounds) = (self.some_fixed(), self.dice.between(1..=self.affordable_trips().clamp(2, 7) as usize - 1));
-        let (ty, start) = (Type::Scalar(scalar, Number::Int(Range::new(0, rounds as u64))), self.count(rounds));
+        let (scalar, rounds) =
+            (self.some_fixed(), self.dice.between(1..=self.affordable_trips().clamp(2, 7) as usize - 1));
+        let (ty, start) =
+            (Type::Scalar(scalar, Number::Int(Range::new(0, rounds as u64))), self.count(rounds));
         let (fuel, definition) = self.define(ty, Role::Fixed, start);
         let (first, count) = (self.world.frame.targets.len(), self.dice.few(2..=5));
-        let targets: Vec<Target> = (0..count).map(|_| Target { label: self.fresh("L"), fuel: None }).collect();
+        let targets: Vec<Target> =
+            (0..count).map(|_| Target { label: self.fresh("L"), fuel: None }).collect();
         let entry = self.dice.between(1..=count - 1);
         let mut block = vec![definition];
         block.extend(self.jump_to(&targets[entry])?);

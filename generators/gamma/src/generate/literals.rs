@@ -36,7 +36,9 @@ impl Builder {
             Scalar::Bool => return Expr::name((size == 1).to_string()),
             Scalar::Enumeration(_, count) => return Expr::name(enumerator(count, size as u32)),
             _ if size == 0 => (if self.config.has(Zero::Number) { "0" } else { "0x0" }).to_owned(),
-            _ if self.tries(Feature::Hexadecimal, if size > 0xFFFF { 50 } else { 4 }) => format!("0x{size:X}"),
+            _ if self.tries(Feature::Hexadecimal, if size > 0xFFFF { 50 } else { 4 }) => {
+                format!("0x{size:X}")
+            }
             _ if self.tries(Feature::Octal, 2) => format!("0o{size:o}"),
             _ if size <= 0xFFFF && self.tries(Feature::Binary, 2) => format!("0b{size:b}"),
             _ => size.to_string(),
@@ -58,7 +60,9 @@ impl Builder {
         let plain = if ty == Ty::F64 { size.to_string() } else { (size as f32).to_string() };
         let short = Expr::literal(Scalar::Float(ty), Value::float(ty, size), &self.config.choices);
         let short = bigstep_gamma::print_expression(&short);
-        let is_plain = if size < 1.0 { plain.len() < 12 && self.config.has(Numerals::Usual) } else {
+        let is_plain = if size < 1.0 {
+            plain.len() < 12 && self.config.has(Numerals::Usual)
+        } else {
             plain.len() < 12 || !short.contains('.') && !self.config.settles::<ExponentLiteral>()
         };
         number(if is_plain { plain } else { short }, value < 0.0)

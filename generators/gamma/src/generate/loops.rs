@@ -34,10 +34,15 @@ impl Builder {
 
     /// Code that runs up to `trips` times. The facts that `fill` is given hold at every point of it, so also
     /// wherever a jump leads, and after it.
-    pub(super) fn repeatedly<T>(&mut self, trips: u64, fill: impl FnOnce(&mut Builder, &State<Number>) -> Option<T>) -> Option<T> {
+    pub(super) fn repeatedly<T>(
+        &mut self,
+        trips: u64,
+        fill: impl FnOnce(&mut Builder, &State<Number>) -> Option<T>,
+    ) -> Option<T> {
         let (dice, world) = (&mut self.dice, &mut self.world);
         let share = dice.one_of([50, 25, 80]);
-        let (region, repeats) = (world.facts.enter_loop(|_| dice.chance(share)), world.budget.enter_loop(trips));
+        let (region, repeats) =
+            (world.facts.enter_loop(|_| dice.chance(share)), world.budget.enter_loop(trips));
         world.recent.clear();
         let filled = fill(self, &self.world.facts.state());
         let world = &mut self.world;
@@ -62,7 +67,11 @@ impl Builder {
         let trips = self.dice.few(2..=self.affordable_trips().clamp(2, 17) as usize) as u64;
         let step = Int::new(self.dice.one_of([1, 1, 1, 2, 3, 7]));
         let (values, reach) = (self.constants(scalar), step * Int::from(trips));
-        let low = if self.dice.flip() { Int::ZERO } else { self.dice.boundary(values.at_most(values.max() - reach)?) };
+        let low = if self.dice.flip() {
+            Int::ZERO
+        } else {
+            self.dice.boundary(values.at_most(values.max() - reach)?)
+        };
         let span = Range::new(low, low + reach);
         let is_down = self.swarm.allows(Feature::Greater) && self.tries(Feature::Subtract, 30);
         let (start, end) = if is_down { (span.max(), span.min()) } else { (span.min(), span.max()) };
@@ -70,14 +79,23 @@ impl Builder {
         let mut test = if is_down { BinaryOp::Greater } else { BinaryOp::Less };
         if self.dice.chance(40) {
             let (value, range) = self.integer_within(scalar, span, 1)?;
-            let (limit, definition) = self.define(Type::Scalar(scalar, Number::Int(range)), Role::Fixed, value);
+            let (limit, definition) =
+                self.define(Type::Scalar(scalar, Number::Int(range)), Role::Fixed, value);
             (setup, bound) = (vec![definition], Expr::name(limit));
         } else if self.tries(Feature::Unequal, 25) {
             test = BinaryOp::Unequal;
         }
         let (start, guard) = (self.literal(scalar, start), Expr::name(&name).binary(test, bound));
         let update = self.advance(&name, if is_down { BinaryOp::Subtract } else { BinaryOp::Add }, step);
-        Some(Counter { setup, start: self.typed(scalar, start), guard, update, ty: Type::Scalar(scalar, Number::Int(span)), trips, name })
+        Some(Counter {
+            setup,
+            start: self.typed(scalar, start),
+            guard,
+            update,
+            ty: Type::Scalar(scalar, Number::Int(span)),
+            trips,
+            name,
+        })
     }
 
     /// The setup, and the counter's definition unless the loop has that itself.
@@ -87,7 +105,12 @@ impl Builder {
     }
 
     /// The loop that `build` makes of a body, with a label if anything in the body names it.
-    fn iteration(&mut self, counter: &Counter, again: Option<Again>, build: impl FnOnce(Block) -> StmtKind) -> Option<Stmt> {
+    fn iteration(
+        &mut self,
+        counter: &Counter,
+        again: Option<Again>,
+        build: impl FnOnce(Block) -> StmtKind,
+    ) -> Option<Stmt> {
         let label = self.fresh("L");
         self.world.frame.loops.push(Loop { label, is_named: false, again });
         let body = self.repeatedly(counter.trips, |builder, _| {
@@ -104,7 +127,9 @@ impl Builder {
     pub(super) fn while_statement(&mut self) -> Option<Block> {
         let counter = self.counter()?;
         let mut block = self.before_loop(&counter, true);
-        let build = |body: Block| StmtKind::While(counter.guard.clone(), [vec![counter.update.clone()], body].concat());
+        let build = |body: Block| {
+            StmtKind::While(counter.guard.clone(), [vec![counter.update.clone()], body].concat())
+        };
         block.push(self.iteration(&counter, Some(Again::default()), build)?);
         Some(block)
     }
@@ -115,14 +140,16 @@ impl Builder {
         // A restart skips the guard.
         let provided = self.config.has(EmptyJump::Restart).then(|| counter.guard.clone());
         let again = self.config.settles::<EmptyJump>().then_some(Again { provided, first: None });
-        let build = |body: Block| StmtKind::Do([vec![counter.update.clone()], body].concat(), counter.guard.clone());
+        let build =
+            |body: Block| StmtKind::Do([vec![counter.update.clone()], body].concat(), counter.guard.clone());
         block.push(self.iteration(&counter, again, build)?);
         Some(block)
     }
 
     pub(super) fn for_statement(&mut self) -> Option<Block> {
         let counter = self.counter()?;
-        let (is_bare, keyword) = (self.dice.chance(25), !self.config.settles::<ForInitializations>() || !self.dice.chance(25));
+        let (is_bare, keyword) =
+            (self.dice.chance(25), !self.config.settles::<ForInitializations>() || !self.dice.chance(25));
         let assigns = !keyword && self.config.has(ForInitializations::Assign);
         let mut block = self.before_loop(&counter, is_bare || assigns);
         // A restart skips the update, and would never end if it initialized the counter again.
@@ -130,9 +157,13 @@ impl Builder {
             true => is_bare.then(|| Again { provided: None, first: Some(counter.update.clone()) }),
             false => self.config.has(EmptyJump::Continue).then(Again::default),
         };
-        let initializations = (!is_bare).then(|| Initialized { name: counter.name.as_str().into(), value: counter.start.clone() });
-        let (initializations, guard, update) = (initializations.into_iter().collect(), counter.guard.clone(), counter.update.clone());
-        block.push(self.iteration(&counter, again, |body| StmtKind::For(Box::new(For { keyword, initializations, guard, update, body })))?);
+        let initializations = (!is_bare)
+            .then(|| Initialized { name: counter.name.as_str().into(), value: counter.start.clone() });
+        let (initializations, guard, update) =
+            (initializations.into_iter().collect(), counter.guard.clone(), counter.update.clone());
+        block.push(self.iteration(&counter, again, |body| {
+            StmtKind::For(Box::new(For { keyword, initializations, guard, update, body }))
+        })?);
         Some(block)
     }
 }

@@ -125,7 +125,9 @@ impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
         let lacks = dialect::lacks(config);
         let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
-        [Feature::Variable, Feature::Assignment, Feature::Read].into_iter().for_each(|feature| swarm.include(feature));
+        [Feature::Variable, Feature::Assignment, Feature::Read]
+            .into_iter()
+            .for_each(|feature| swarm.include(feature));
         let world = World {
             facts: Facts::default(),
             budget: Budget::new(config.size, WORK_PER_STATEMENT * config.size as u64),
@@ -166,7 +168,8 @@ impl Builder {
         body.extend(self.statements(usize::MAX));
         body.extend(self.report(0));
         body.push(self.filler());
-        let status = if self.tries(Feature::ExitStatus, 25) { self.attempt(Builder::exit_status) } else { None };
+        let status =
+            if self.tries(Feature::ExitStatus, 25) { self.attempt(Builder::exit_status) } else { None };
         let result = status.is_some().then(|| bigstep_gamma::syntax::Type::named("z4"));
         body.extend(status.into_iter().flatten());
         Subprogram { name: "main".into(), parameters: Vec::new(), result, body }
@@ -209,7 +212,11 @@ impl Builder {
     }
 
     fn datum_name(&mut self) -> String {
-        let prefix = if self.tries(Feature::UnicodeName, 8) { self.dice.one_of(["é", "λ", "Ж_", "値", "ǅ", "ʰ"]) } else { "v" };
+        let prefix = if self.tries(Feature::UnicodeName, 8) {
+            self.dice.one_of(["é", "λ", "Ж_", "値", "ǅ", "ʰ"])
+        } else {
+            "v"
+        };
         self.fresh(prefix)
     }
 

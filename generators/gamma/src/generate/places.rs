@@ -71,7 +71,8 @@ impl Search<'_> {
     }
 
     fn finds_member(&self, member: &Member) -> bool {
-        (member.access == Access::Full || member.access == Access::WriteOnly && self.usage == Use::Write) && self.finds(&member.ty)
+        (member.access == Access::Full || member.access == Access::WriteOnly && self.usage == Use::Write)
+            && self.finds(&member.ty)
     }
 }
 
@@ -93,7 +94,13 @@ impl Builder {
     }
 
     /// A part of one of the first `limit` variables. Its indices are expressions of less than `depth`.
-    pub(super) fn place(&mut self, usage: Use, wanted: &dyn Fn(&Type) -> bool, limit: usize, depth: usize) -> Option<Place> {
+    pub(super) fn place(
+        &mut self,
+        usage: Use,
+        wanted: &dyn Fn(&Type) -> bool,
+        limit: usize,
+        depth: usize,
+    ) -> Option<Place> {
         let writes = matches!(usage, Use::Write | Use::Update);
         let is_confined = writes && self.world.frame.owner == Owner::Pure;
         let search = Search { usage, wanted, follows_pointers: !is_confined };
@@ -106,10 +113,12 @@ impl Builder {
             allows && search.finds(&variable.ty)
         };
         let first = if is_confined { self.world.frame.first_own } else { 0 };
-        let candidates: Vec<_> = self.world.variables.iter().enumerate().take(limit).skip(first).rev().filter(suits).collect();
+        let candidates: Vec<_> =
+            self.world.variables.iter().enumerate().take(limit).skip(first).rev().filter(suits).collect();
         // What was defined last, such as a parameter or a counter, has the least time left to be used.
         let last = candidates.len().checked_sub(1)?;
-        let (root, variable) = candidates[if self.dice.flip() { self.dice.few(0..=last) } else { self.dice.between(0..=last) }];
+        let (root, variable) =
+            candidates[if self.dice.flip() { self.dice.few(0..=last) } else { self.dice.between(0..=last) }];
         let variable = variable.clone();
         let (mut expr, mut ty) = (self.reference(&variable), &variable.ty);
         while search.finds_inside(ty) && (!search.accepts(ty) || self.dice.flip()) {
@@ -119,15 +128,26 @@ impl Builder {
         Some(Place { expr, ty: ty.clone(), slot, root })
     }
 
-    fn step<'t>(&mut self, whole: Expr, ty: &'t Type, search: &Search<'_>, depth: usize) -> Option<(Expr, &'t Type)> {
+    fn step<'t>(
+        &mut self,
+        whole: Expr,
+        ty: &'t Type,
+        search: &Search<'_>,
+        depth: usize,
+    ) -> Option<(Expr, &'t Type)> {
         let (kind, part) = match ty {
-            Type::Array(element, length) | Type::View(element, length) => (ExprKind::Index(whole.into(), self.index(*length, depth).into()), &**element),
+            Type::Array(element, length) | Type::View(element, length) => {
+                (ExprKind::Index(whole.into(), self.index(*length, depth).into()), &**element)
+            }
             Type::Pointer(target) | Type::Out(target) => (ExprKind::Dereference(whole.into()), &**target),
             Type::Aggregate(aggregate) => {
-                let member = self.dice.among(aggregate.members.iter().filter(|member| search.finds_member(member)))?;
+                let member =
+                    self.dice.among(aggregate.members.iter().filter(|member| search.finds_member(member)))?;
                 let name = member.name.as_str().into();
                 match whole.kind {
-                    ExprKind::Dereference(pointer) if !self.dice.chance(20) => (ExprKind::PointedMember(pointer, name), &member.ty),
+                    ExprKind::Dereference(pointer) if !self.dice.chance(20) => {
+                        (ExprKind::PointedMember(pointer, name), &member.ty)
+                    }
                     kind => (ExprKind::Member(Box::new(kind.into()), name), &member.ty),
                 }
             }
@@ -142,7 +162,8 @@ impl Builder {
             false => self.config.settles::<Widest>().then(|| self.nmax()),
         };
         let computed = scalar.filter(|_| depth > 0 && length > 1 && self.dice.chance(70));
-        let computed = computed.and_then(|scalar| self.integer_within(scalar, Range::new(0, length as u64 - 1), depth - 1));
+        let computed = computed
+            .and_then(|scalar| self.integer_within(scalar, Range::new(0, length as u64 - 1), depth - 1));
         computed.map(|(index, _)| index).unwrap_or_else(|| {
             let position = self.dice.below(length);
             self.count(position)

@@ -19,7 +19,9 @@ impl Builder {
     pub(super) fn report(&mut self, first: usize) -> Block {
         let mut block = Block::new();
         if self.world.frame.owner != Owner::Pure {
-            for variable in self.world.variables[first..].to_vec().iter().filter(|variable| variable.role != Role::Fixed) {
+            for variable in
+                self.world.variables[first..].to_vec().iter().filter(|variable| variable.role != Role::Fixed)
+            {
                 let reference = self.reference(variable);
                 self.report_parts(reference, &variable.ty, &mut block);
             }
@@ -58,10 +60,14 @@ impl Builder {
 
     pub(super) fn print(&mut self, scalar: Scalar, value: Expr) -> Block {
         match scalar {
-            Scalar::Enumeration(..) if self.swarm.allows(Feature::EnumerationConversion) => vec![print(self.convert(scalar, value, Scalar::Z4))],
-            Scalar::Enumeration(_, count) => {
-                (1..count).map(|position| print(value.clone().binary(BinaryOp::Equal, self.literal(scalar, position.into())))).collect()
+            Scalar::Enumeration(..) if self.swarm.allows(Feature::EnumerationConversion) => {
+                vec![print(self.convert(scalar, value, Scalar::Z4))]
             }
+            Scalar::Enumeration(_, count) => (1..count)
+                .map(|position| {
+                    print(value.clone().binary(BinaryOp::Equal, self.literal(scalar, position.into())))
+                })
+                .collect(),
             _ => vec![print(self.typed(scalar, value))],
         }
     }

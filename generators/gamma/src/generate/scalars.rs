@@ -23,13 +23,17 @@ const ROWS: &[Row<Builder, Order, Code>] = &[
     Row::new(2, &[], |b: &mut Builder, (scalar, _): Order| b.constant(scalar, everything(scalar))),
     Row::new(14, &[], Builder::load),
     Row::new(3, &[], Builder::repeated),
-    Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(of_int)).when(|_, (s, depth): Order| depth > 0 && s.is_fixed()),
-    Row::new(40, &[], |b: &mut Builder, order| b.float_operation(order).map(of_float)).when(|_, (s, depth): Order| depth > 0 && s.is_float()),
-    Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(of_int)).when(|_, (s, depth): Order| depth > 0 && s == Scalar::Bool),
+    Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(of_int))
+        .when(|_, (s, depth): Order| depth > 0 && s.is_fixed()),
+    Row::new(40, &[], |b: &mut Builder, order| b.float_operation(order).map(of_float))
+        .when(|_, (s, depth): Order| depth > 0 && s.is_float()),
+    Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(of_int))
+        .when(|_, (s, depth): Order| depth > 0 && s == Scalar::Bool),
     Row::new(10, &[], Builder::conversion).when(|_, (_, depth): Order| depth > 0),
     Row::new(3, &[Feature::Ternary], Builder::ternary).when(|_, (_, depth): Order| depth > 0),
     Row::new(1, &[Feature::Plus], Builder::plus).when(|_, (s, depth): Order| depth > 0 && s.is_number()),
-    Row::new(8, &[], Builder::pure_call).when(|b: &Builder, (_, depth): Order| depth > 0 && b.config.settles::<OperandOrder>()),
+    Row::new(8, &[], Builder::pure_call)
+        .when(|b: &Builder, (_, depth): Order| depth > 0 && b.config.settles::<OperandOrder>()),
 ];
 
 pub(super) fn of_int((expr, range): (Expr, Range)) -> Code {
@@ -54,7 +58,9 @@ impl Builder {
 
     pub(super) fn scalar(&mut self, scalar: Scalar, depth: usize) -> Option<Code> {
         let (expr, fact) = choose(self, ROWS, (scalar, depth))?;
-        if depth <= 2 && matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Index(..) | ExprKind::Convert(..)) {
+        if depth <= 2
+            && matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Index(..) | ExprKind::Convert(..))
+        {
             let recent = &mut self.world.recent;
             recent.insert(0, Rc::new((scalar, expr.clone(), fact)));
             recent.truncate(REMEMBERED);
@@ -74,7 +80,9 @@ impl Builder {
     pub(super) fn fit(&mut self, scalar: Scalar, (expr, have): Code, want: Number) -> Option<Code> {
         match (have, want) {
             _ if have.within(want) => Some((expr, have)),
-            (Number::Int(have), Number::Int(want)) if scalar.is_fixed() => self.fit_integer(scalar, (expr, have), want).map(of_int),
+            (Number::Int(have), Number::Int(want)) if scalar.is_fixed() => {
+                self.fit_integer(scalar, (expr, have), want).map(of_int)
+            }
             (Number::Float(have), Number::Float(want)) => self.fit_float((expr, have), want).map(of_float),
             _ => None,
         }
@@ -83,9 +91,15 @@ impl Builder {
     /// `left op right`, or something near it that is defined. The operator is not a comparison.
     pub(super) fn combine(&mut self, scalar: Scalar, left: Code, op: BinaryOp, right: Code) -> Option<Code> {
         match (left.1, right.1) {
-            (Number::Int(a), Number::Int(b)) if scalar == Scalar::Bool => Some(of_int(super::conditions::logic((left.0, a), op, (right.0, b)))),
-            (Number::Int(a), Number::Int(b)) => self.combine_integers(scalar, (left.0, a), op, (right.0, b)).map(of_int),
-            (Number::Float(a), Number::Float(b)) => self.combine_floats((left.0, a), op, (right.0, b)).map(of_float),
+            (Number::Int(a), Number::Int(b)) if scalar == Scalar::Bool => {
+                Some(of_int(super::conditions::logic((left.0, a), op, (right.0, b))))
+            }
+            (Number::Int(a), Number::Int(b)) => {
+                self.combine_integers(scalar, (left.0, a), op, (right.0, b)).map(of_int)
+            }
+            (Number::Float(a), Number::Float(b)) => {
+                self.combine_floats((left.0, a), op, (right.0, b)).map(of_float)
+            }
             _ => None,
         }
     }
@@ -94,7 +108,8 @@ impl Builder {
     pub(super) fn operator(&mut self, scalar: Scalar) -> Option<BinaryOp> {
         let weights = BinaryOp::ALL.map(|op| {
             let suits = op.accepts(scalar) && !op.is_comparison() && self.swarm.has(Feature::from(op));
-            let weight = if matches!(op, BinaryOp::Shift | BinaryOp::Rotate | BinaryOp::Multiply) { 3 } else { 2 };
+            let weight =
+                if matches!(op, BinaryOp::Shift | BinaryOp::Rotate | BinaryOp::Multiply) { 3 } else { 2 };
             if suits { weight * self.swarm.bias(op as usize) } else { 0 }
         });
         self.dice.weighted(&weights).map(|index| BinaryOp::ALL[index])
@@ -117,7 +132,8 @@ impl Builder {
     }
 
     fn repeated(&mut self, (scalar, _): Order) -> Option<Code> {
-        let (_, expr, fact) = &**self.dice.among(self.world.recent.iter().filter(|recent| recent.0 == scalar))?;
+        let (_, expr, fact) =
+            &**self.dice.among(self.world.recent.iter().filter(|recent| recent.0 == scalar))?;
         Some((expr.clone(), *fact))
     }
 
@@ -135,18 +151,22 @@ impl Builder {
     }
 
     fn pure_call(&mut self, (scalar, depth): Order) -> Option<Code> {
-        let family = self.callable(|family| family.is_pure && family.result.as_ref().and_then(Type::scalar) == Some(scalar))?;
+        let family = self.callable(|family| {
+            family.is_pure && family.result.as_ref().and_then(Type::scalar) == Some(scalar)
+        })?;
         let Some(Type::Scalar(_, fact)) = family.result else { return None };
         Some((self.call(&family, depth - 1)?, fact))
     }
 
     fn conversion(&mut self, (to, depth): Order) -> Option<Code> {
         let converts = |from: &Scalar| {
-            *from != to && bigstep_gamma::operators::converts(*from, to) && self.swarm.has(match (*from, to) {
-                _ if from.is_fixed() && to.is_fixed() => Feature::Conversion,
-                _ if from.is_number() && to.is_number() => Feature::FloatConversion,
-                _ => Feature::EnumerationConversion,
-            })
+            *from != to
+                && bigstep_gamma::operators::converts(*from, to)
+                && self.swarm.has(match (*from, to) {
+                    _ if from.is_fixed() && to.is_fixed() => Feature::Conversion,
+                    _ if from.is_number() && to.is_number() => Feature::FloatConversion,
+                    _ => Feature::EnumerationConversion,
+                })
         };
         let from = self.dice.among(self.scalars.iter().copied().filter(converts))?;
         let (operand, fact) = match to {

@@ -24,7 +24,8 @@ const ROWS: &[Row<Builder, (), Block>] = &[
     row!(2, [Variable, Qualifier], constant_definition),
     row!(1, [Variable, Overloading], overloaded_definition),
     row!(1, [Variable, String], string_definition),
-    row!(3, [Variable, Read], input).when(|b, ()| b.world.frame.owner == Owner::Main && b.world.frame.depth == 0),
+    row!(3, [Variable, Read], input)
+        .when(|b, ()| b.world.frame.owner == Owner::Main && b.world.frame.depth == 0),
     row!(26, [Assignment], assignment),
     row!(6, [Assignment], whole_assignment),
     row!(3, [ChainedAssignment], chained_assignment),
@@ -41,7 +42,8 @@ const ROWS: &[Row<Builder, (), Block>] = &[
     row!(4, [Exit], exit).when(|b, ()| !b.world.frame.loops.is_empty()),
     row!(3, [EmptyJump], empty_jump).when(|b, ()| !b.world.frame.loops.is_empty()),
     row!(3, [Return], early_return).when(|b, ()| b.world.frame.owner != Owner::Main),
-    row!(2, [NestedSubprogram], subprograms).when(|b, ()| b.can_nest(()) && b.world.budget.statements_left() > 10),
+    row!(2, [NestedSubprogram], subprograms)
+        .when(|b, ()| b.can_nest(()) && b.world.budget.statements_left() > 10),
 ];
 
 pub(super) fn data(scope: Scope, name: &str, value: Expr) -> Stmt {
@@ -75,17 +77,26 @@ impl Builder {
 
     /// Any of the scopes that last at least as long as the present block.
     pub(super) fn scope(&mut self) -> Scope {
-        if self.tries(Feature::LabelledDefinition, 25) && let Some(label) = self.loop_label() {
+        if self.tries(Feature::LabelledDefinition, 25)
+            && let Some(label) = self.loop_label()
+        {
             return Scope::Labelled(label);
         }
-        if self.world.frame.in_composite && self.tries(Feature::BlockDefinition, 70) { Scope::Block } else { Scope::Subprogram }
+        if self.world.frame.in_composite && self.tries(Feature::BlockDefinition, 70) {
+            Scope::Block
+        } else {
+            Scope::Subprogram
+        }
     }
 
     /// The value for a definition, which gives the datum exactly this type.
     pub(super) fn initial(&mut self, ty: &Type, value: Expr) -> Expr {
-        let is_constant = |name: &str| self.world.variables.iter().any(|it| it.role == Role::Constant && it.name == name);
+        let is_constant =
+            |name: &str| self.world.variables.iter().any(|it| it.role == Role::Constant && it.name == name);
         match (&value.kind, ty) {
-            (ExprKind::Name(name), _) if matches!(ty, Type::Code(_)) || is_constant(name) => value.convert(self.spell(ty)),
+            (ExprKind::Name(name), _) if matches!(ty, Type::Code(_)) || is_constant(name) => {
+                value.convert(self.spell(ty))
+            }
             (_, Type::Scalar(scalar, _)) => self.typed(*scalar, value),
             _ => value,
         }
@@ -138,7 +149,11 @@ impl Builder {
 
     fn string_definition(&mut self) -> Option<Block> {
         let choices = self.config.choices;
-        let byte = if choices.get::<Byte>() == Byte::Natural { Scalar::Natural(Ty::I8) } else { Scalar::Relative(Ty::I8) };
+        let byte = if choices.get::<Byte>() == Byte::Natural {
+            Scalar::Natural(Ty::I8)
+        } else {
+            Scalar::Relative(Ty::I8)
+        };
         let letters = ['a', 'Z', '0', ' ', '"', '\\', '~', if byte.is_relative() { '@' } else { 'é' }];
         let text: String = (0..self.dice.between(1..=5)).map(|_| self.dice.one_of(letters)).collect();
         let (element, length) = match choices.get() {
@@ -146,26 +161,45 @@ impl Builder {
             Strings::Terminated => (byte, text.len() + 1),
             Strings::Characters => (Scalar::Natural(Ty::I32), text.chars().count()),
         };
-        Some(vec![self.define(Type::Array(Type::any(element).into(), length), Role::Shared, ExprKind::Text(text).into()).1])
+        Some(vec![
+            self.define(
+                Type::Array(Type::any(element).into(), length),
+                Role::Shared,
+                ExprKind::Text(text).into(),
+            )
+            .1,
+        ])
     }
 
     /// The generator knows the value and the compiler does not. This must run exactly once.
     pub(super) fn input(&mut self) -> Option<Block> {
-        let scalar = self.dice.among(self.scalars.iter().copied().filter(|it| !matches!(it, Scalar::Enumeration(..))))?;
+        let scalar = self
+            .dice
+            .among(self.scalars.iter().copied().filter(|it| !matches!(it, Scalar::Enumeration(..))))?;
         let (word, fact) = match scalar {
             Scalar::Float(ty) => {
-                let word = (self.dice.boundary(Range::of(-60_000, 60_000)).as_f64() / self.dice.one_of([1.0, 10.0, 8.0, 1000.0])).to_string();
+                let word = (self.dice.boundary(Range::of(-60_000, 60_000)).as_f64()
+                    / self.dice.one_of([1.0, 10.0, 8.0, 1000.0]))
+                .to_string();
                 let fact = FloatRange::exactly(ty, word.parse().ok()?)?;
                 (word, Number::Float(fact))
             }
             _ => {
                 let number = self.dice.boundary(whole(scalar));
-                (if scalar == Scalar::Bool { (number == 1).to_string() } else { number.to_string() }, Number::Int(Range::exactly(number)))
+                (
+                    if scalar == Scalar::Bool { (number == 1).to_string() } else { number.to_string() },
+                    Number::Int(Range::exactly(number)),
+                )
             }
         };
         self.world.input += &(word + "\n");
-        let invariant = Some(self.invariant(scalar)).filter(|invariant| fact.within(*invariant)).unwrap_or(everything(scalar));
-        let (role, value) = (self.track(invariant, fact), Expr::name("read").call(Vec::new()).convert(self.scalar_type(scalar)));
+        let invariant = Some(self.invariant(scalar))
+            .filter(|invariant| fact.within(*invariant))
+            .unwrap_or(everything(scalar));
+        let (role, value) = (
+            self.track(invariant, fact),
+            Expr::name("read").call(Vec::new()).convert(self.scalar_type(scalar)),
+        );
         Some(vec![self.define(Type::Scalar(scalar, invariant), role, value).1])
     }
 
@@ -178,19 +212,27 @@ impl Builder {
     /// The next store hides this one, so some are printed at once.
     fn checked(&mut self, statement: StmtKind, target: super::places::Place) -> Block {
         let mut block = vec![statement.into()];
-        if let (Some(_), Some(scalar)) = (target.slot, target.ty.scalar()) && self.world.frame.owner != Owner::Pure && self.dice.chance(40) {
+        if let (Some(_), Some(scalar)) = (target.slot, target.ty.scalar())
+            && self.world.frame.owner != Owner::Pure
+            && self.dice.chance(40)
+        {
             block.extend(self.print(scalar, target.expr));
         }
         block
     }
 
     fn assignment(&mut self) -> Option<Block> {
-        let (target, depth) = (self.place(Use::Write, &|ty| ty.scalar().is_some(), usize::MAX, 2)?, self.some_depth());
+        let (target, depth) =
+            (self.place(Use::Write, &|ty| ty.scalar().is_some(), usize::MAX, 2)?, self.some_depth());
         let Type::Scalar(scalar, invariant) = target.ty else { return None };
         let (value, fact) = match target.slot {
             // In a loop this carries a value from one trip to the next.
-            Some(_) if self.dice.chance(40) && let Some(op) = self.operator(scalar) => {
-                let (old, operand) = ((target.expr.clone(), self.known(&target)?), self.scalar(scalar, depth.min(2))?);
+            Some(_)
+                if self.dice.chance(40)
+                    && let Some(op) = self.operator(scalar) =>
+            {
+                let (old, operand) =
+                    ((target.expr.clone(), self.known(&target)?), self.scalar(scalar, depth.min(2))?);
                 let new = self.combine(scalar, old, op, operand)?;
                 self.fit(scalar, new, invariant)?
             }
@@ -215,7 +257,9 @@ impl Builder {
         for _ in 0..self.dice.between(1..=2) {
             targets.push(self.place(Use::Write, &holds_it, usize::MAX, 0)?);
         }
-        if !self.config.settles::<ChainOrder>() && !targets.iter().all(|target| matches!(target.expr.kind, ExprKind::Name(_))) {
+        if !self.config.settles::<ChainOrder>()
+            && !targets.iter().all(|target| matches!(target.expr.kind, ExprKind::Name(_)))
+        {
             return None;
         }
         targets.iter().for_each(|target| self.store(target, fact));
@@ -224,7 +268,9 @@ impl Builder {
 
     fn compound_assignment(&mut self) -> Option<Block> {
         let target = self.place(Use::Update, &|ty| ty.scalar().is_some(), usize::MAX, 2)?;
-        let (Type::Scalar(scalar, invariant), old) = (target.ty.clone(), self.known(&target)?) else { return None };
+        let (Type::Scalar(scalar, invariant), old) = (target.ty.clone(), self.known(&target)?) else {
+            return None;
+        };
         let (op, value, fact) = (0..4).find_map(|_| {
             let (op, operand) = (self.operator(scalar)?, self.scalar(scalar, 1)?);
             let (result, fact) = self.combine(scalar, (target.expr.clone(), old), op, operand)?;

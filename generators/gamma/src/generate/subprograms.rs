@@ -78,7 +78,8 @@ impl Builder {
         let (mut block, mut families) = (Block::new(), Vec::new());
         for result in results {
             let (names, parameters, result) = (vec![name.clone()], vec![parameter.clone()], Some(result));
-            let mut family = Family { names, parameters, result, is_pure: true, is_overloaded: true, ..Family::default() };
+            let mut family =
+                Family { names, parameters, result, is_pure: true, is_overloaded: true, ..Family::default() };
             block.extend(self.members(&mut family, scope)?);
             families.push(Rc::new(family));
         }
@@ -91,20 +92,27 @@ impl Builder {
         let is_function = must_be_pure || !self.swarm.has(Feature::Procedure) || self.dice.chance(65);
         let result = match is_function {
             true if !self.swarm.has(Feature::Function) || !self.swarm.allows(Feature::Return) => return None,
-            true => Some(Some(self.complete_type(1)).filter(|ty| !ty.holds_address()).unwrap_or_else(|| self.some_scalar_type())),
+            true => Some(
+                Some(self.complete_type(1))
+                    .filter(|ty| !ty.holds_address())
+                    .unwrap_or_else(|| self.some_scalar_type()),
+            ),
             false => None,
         };
-        let is_pure = must_be_pure || result.as_ref().is_some_and(|ty| ty.scalar().is_some()) && self.dice.flip();
+        let is_pure =
+            must_be_pure || result.as_ref().is_some_and(|ty| ty.scalar().is_some()) && self.dice.flip();
         // Past six or eight, arguments go on the stack, where those of 128 bits need care.
         let count = if self.dice.chance(15) { self.dice.between(5..=11) } else { self.dice.between(0..=3) };
-        let mut parameters: Vec<Type> = (0..count).map(|_| if count > 4 { self.some_scalar_type() } else { self.some_type() }).collect();
+        let mut parameters: Vec<Type> =
+            (0..count).map(|_| if count > 4 { self.some_scalar_type() } else { self.some_type() }).collect();
         if !is_pure && self.swarm.has(Feature::Pointer) && self.tries(Feature::Qualifier, 30) {
             let target = self.place(Use::Address, &|ty| ty.scalar().is_some(), usize::MAX, 0);
             parameters.extend(target.map(|target| Type::Out(target.ty.into())));
         }
         let is_recursive = self.config.settles::<OperandOrder>() && self.tries(Feature::Recursion, 20);
         if is_recursive {
-            parameters.insert(0, Type::Scalar(self.some_fixed(), Number::Int(Range::new(0, DEEPEST_RECURSION))));
+            parameters
+                .insert(0, Type::Scalar(self.some_fixed(), Number::Int(Range::new(0, DEEPEST_RECURSION))));
         }
         Some(Family { parameters, result, is_pure, is_recursive, ..Family::default() })
     }
@@ -127,7 +135,8 @@ impl Builder {
             (0..size).for_each(|_| self.world.budget.statement());
             family.effects.reads.extend(effects.reads);
             family.effects.writes.extend(effects.writes);
-            family.work = family.work.max(if family.is_recursive { work * (DEEPEST_RECURSION + 1) } else { work });
+            family.work =
+                family.work.max(if family.is_recursive { work * (DEEPEST_RECURSION + 1) } else { work });
             block.push(StmtKind::Code(scope.clone(), code).into());
         }
         Some(block)
@@ -140,7 +149,8 @@ impl Builder {
                 parameters.push(builder.parameter(ty, family.is_recursive && position == 0));
             }
             let mut body = builder.statements(usize::MAX);
-            let levels = parameters.first().filter(|_| family.is_recursive).map(|first| Expr::name(&first.name.text));
+            let levels =
+                parameters.first().filter(|_| family.is_recursive).map(|first| Expr::name(&first.name.text));
             match (&family.result, levels) {
                 (None, None) => {}
                 (None, Some(levels)) => {
@@ -153,7 +163,12 @@ impl Builder {
             Some(body)
         })?;
         body.extend(last.map(|value| StmtKind::Return(Some(value)).into()));
-        Some(Subprogram { name: name.into(), parameters, result: family.result.as_ref().map(|ty| self.spell(ty)), body })
+        Some(Subprogram {
+            name: name.into(),
+            parameters,
+            result: family.result.as_ref().map(|ty| self.spell(ty)),
+            body,
+        })
     }
 
     fn parameter(&mut self, ty: &Type, is_fixed: bool) -> Typed {
@@ -161,11 +176,16 @@ impl Builder {
         let role = match ty {
             _ if is_fixed => Role::Fixed,
             Type::Scalar(..) if self.tries(Feature::Qualifier, 15) => Role::Constant,
-            Type::Scalar(_, invariant) if !self.tries(Feature::Pointer, 10) => self.track(*invariant, *invariant),
+            Type::Scalar(_, invariant) if !self.tries(Feature::Pointer, 10) => {
+                self.track(*invariant, *invariant)
+            }
             _ => Role::Shared,
         };
         self.declare(&name, ty.clone(), role);
-        Typed { name: name.into(), ty: if role == Role::Constant { self.qualified(ty, true) } else { self.spell(ty) } }
+        Typed {
+            name: name.into(),
+            ty: if role == Role::Constant { self.qualified(ty, true) } else { self.spell(ty) },
+        }
     }
 
     /// A subprogram's call of itself, and the guard that it needs. No fact is used after it.
@@ -178,9 +198,13 @@ impl Builder {
     }
 
     fn recursive_result(&mut self, family: &Family, name: &str, levels: Expr, ty: &Type) -> Option<Expr> {
-        let (base, (guard, mut deeper)) = (self.value(ty, usize::MAX, 2)?, self.descent(family, name, levels)?);
-        if let Type::Scalar(scalar, invariant) = *ty && let Some(op) = self.operator(scalar) {
-            let operand = if family.is_pure { self.scalar(scalar, 1)? } else { self.constant(scalar, invariant)? };
+        let (base, (guard, mut deeper)) =
+            (self.value(ty, usize::MAX, 2)?, self.descent(family, name, levels)?);
+        if let Type::Scalar(scalar, invariant) = *ty
+            && let Some(op) = self.operator(scalar)
+        {
+            let operand =
+                if family.is_pure { self.scalar(scalar, 1)? } else { self.constant(scalar, invariant)? };
             let combined = self.combine(scalar, (deeper, invariant), op, operand)?;
             deeper = self.fit(scalar, combined, invariant)?.0;
         }
@@ -189,7 +213,9 @@ impl Builder {
 
     fn can_call(&self, family: &Family) -> bool {
         let World { facts, budget, frame, .. } = &self.world;
-        (family.is_pure || frame.owner != Owner::Pure) && budget.affordable(family.work) > 0 && facts.can_call(&family.effects)
+        (family.is_pure || frame.owner != Owner::Pure)
+            && budget.affordable(family.work) > 0
+            && facts.can_call(&family.effects)
     }
 
     /// Outside subprograms nothing is called, which not every reading allows.
@@ -208,7 +234,11 @@ impl Builder {
         let is_it = |ty: &Type| matches!(ty, Type::Code(other) if Rc::ptr_eq(other, family));
         let held = if self.dice.chance(70) { self.place(Use::Read, &is_it, usize::MAX, depth) } else { None };
         let callee = match held.map(|place| place.expr.kind) {
-            Some(ExprKind::Dereference(pointer)) if self.config.has(PointerCall::Allowed) && self.dice.flip() => *pointer,
+            Some(ExprKind::Dereference(pointer))
+                if self.config.has(PointerCall::Allowed) && self.dice.flip() =>
+            {
+                *pointer
+            }
             Some(kind) => kind.into(),
             None => Expr::name(self.dice.pick(&family.names)?),
         };
@@ -232,16 +262,27 @@ impl Builder {
         let guard = if is_scalar && self.dice.chance(30) { Some(self.guard()?.0) } else { None };
         let mut call = self.call(family, 2)?;
         self.world.recent.clear();
-        let is_dropped = self.config.has(DiscardedResult::Allowed) && !family.is_overloaded && self.dice.chance(20);
-        let Some(ty) = family.result.clone().filter(|_| !is_dropped) else { return Some(vec![StmtKind::Call(call).into()]) };
+        let is_dropped =
+            self.config.has(DiscardedResult::Allowed) && !family.is_overloaded && self.dice.chance(20);
+        let Some(ty) = family.result.clone().filter(|_| !is_dropped) else {
+            return Some(vec![StmtKind::Call(call).into()]);
+        };
         match (guard, &ty) {
-            (Some(guard), Type::Scalar(Scalar::Bool, _)) => call = guard.binary(self.dice.one_of([BinaryOp::And, BinaryOp::Or, BinaryOp::Nor]), call),
+            (Some(guard), Type::Scalar(Scalar::Bool, _)) => {
+                call = guard.binary(self.dice.one_of([BinaryOp::And, BinaryOp::Or, BinaryOp::Nor]), call)
+            }
             (Some(guard), Type::Scalar(scalar, invariant)) if self.swarm.has(Feature::Ternary) => {
-                call = ExprKind::Ternary(guard.into(), call.into(), self.constant(*scalar, *invariant)?.0.into()).into();
+                call = ExprKind::Ternary(
+                    guard.into(),
+                    call.into(),
+                    self.constant(*scalar, *invariant)?.0.into(),
+                )
+                .into();
             }
             _ => {}
         }
-        let role = if let Type::Scalar(_, invariant) = ty { self.track(invariant, invariant) } else { Role::Shared };
+        let role =
+            if let Type::Scalar(_, invariant) = ty { self.track(invariant, invariant) } else { Role::Shared };
         Some(vec![self.define(ty, role, call).1])
     }
 }

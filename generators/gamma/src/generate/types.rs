@@ -71,7 +71,11 @@ impl Type {
 
     /// An array's element type, and how many elements it is sure to have.
     pub(super) fn elements(&self) -> Option<(&Rc<Type>, usize)> {
-        if let Type::Array(element, length) | Type::View(element, length) = self { Some((element, *length)) } else { None }
+        if let Type::Array(element, length) | Type::View(element, length) = self {
+            Some((element, *length))
+        } else {
+            None
+        }
     }
 
     pub(super) fn holds_address(&self) -> bool {
@@ -88,14 +92,18 @@ impl Type {
             Type::Scalar(..) => false,
             Type::Code(_) => true,
             Type::Aggregate(aggregate) => aggregate.members.iter().any(|member| member.ty.mentions_code()),
-            Type::Array(part, _) | Type::View(part, _) | Type::Pointer(part) | Type::Out(part) => part.mentions_code(),
+            Type::Array(part, _) | Type::View(part, _) | Type::Pointer(part) | Type::Out(part) => {
+                part.mentions_code()
+            }
         }
     }
 
     fn scalar_count(&self) -> usize {
         match self {
             Type::Array(element, length) => element.scalar_count() * length,
-            Type::Aggregate(aggregate) => aggregate.members.iter().map(|member| member.ty.scalar_count()).sum(),
+            Type::Aggregate(aggregate) => {
+                aggregate.members.iter().map(|member| member.ty.scalar_count()).sum()
+            }
             _ => 1,
         }
     }
@@ -171,7 +179,11 @@ impl Builder {
     pub(super) fn complete_type(&mut self, depth: usize) -> Type {
         let derived = match self.dice.below(if depth == 0 { 8 } else { 16 }) {
             6 | 7 | 15 if self.swarm.has(Feature::Pointer) => self.pointer_type(),
-            5 | 14 => self.dice.among(self.world.families.iter().filter(|family| family.type_name.is_some())).cloned().map(Type::Code),
+            5 | 14 => self
+                .dice
+                .among(self.world.families.iter().filter(|family| family.type_name.is_some()))
+                .cloned()
+                .map(Type::Code),
             8..=10 if self.swarm.has(Feature::Array) => {
                 let element = self.complete_type(depth - 1);
                 let length = self.dice.between(1..=(12 / element.scalar_count()).clamp(1, 6));
@@ -189,22 +201,38 @@ impl Builder {
     }
 
     fn view_type(&mut self) -> Option<Type> {
-        let array = self.place(Use::Address, &|ty| matches!(ty, Type::Array(..)) && !ty.holds_address(), usize::MAX, 0)?;
+        let array = self.place(
+            Use::Address,
+            &|ty| matches!(ty, Type::Array(..)) && !ty.holds_address(),
+            usize::MAX,
+            0,
+        )?;
         let (element, length) = array.ty.elements()?;
         Some(Type::View(element.clone(), self.dice.between(1..=length)))
     }
 
     fn aggregate_type(&mut self, is_union: bool, depth: usize) -> Option<Type> {
-        let is_small = |known: &&Rc<Aggregate>| known.is_union == is_union && (depth > 1 || known.members.iter().all(|member| member.ty.scalar().is_some()));
-        if self.dice.flip() && let Some(known) = self.dice.among(self.world.aggregates.iter().filter(is_small)) {
+        let is_small = |known: &&Rc<Aggregate>| {
+            known.is_union == is_union
+                && (depth > 1 || known.members.iter().all(|member| member.ty.scalar().is_some()))
+        };
+        if self.dice.flip()
+            && let Some(known) = self.dice.among(self.world.aggregates.iter().filter(is_small))
+        {
             return Some(Type::Aggregate(known.clone()));
         }
         let types = match is_union {
             true => self.union_members()?,
-            false => (0..self.dice.between(1..=4)).map(|_| (self.complete_type(depth - 1), Access::Full)).collect(),
+            false => {
+                (0..self.dice.between(1..=4)).map(|_| (self.complete_type(depth - 1), Access::Full)).collect()
+            }
         };
-        let members: Vec<Member> = types.into_iter().map(|(ty, access)| Member { name: self.fresh("m"), ty, access }).collect();
-        let written = members.iter().map(|member| Typed { name: member.name.as_str().into(), ty: self.spell(&member.ty) }).collect();
+        let members: Vec<Member> =
+            types.into_iter().map(|(ty, access)| Member { name: self.fresh("m"), ty, access }).collect();
+        let written = members
+            .iter()
+            .map(|member| Typed { name: member.name.as_str().into(), ty: self.spell(&member.ty) })
+            .collect();
         let name = self.fresh("t");
         self.name_type(&name, if is_union { TypeKind::Union(written) } else { TypeKind::Record(written) })?;
         let mentions_code = members.iter().any(|member| member.ty.mentions_code());
@@ -217,19 +245,34 @@ impl Builder {
     /// Members of one size, of which the first is a natural number. Or if they cannot be punned, any two.
     fn union_members(&mut self) -> Option<Vec<(Type, Access)>> {
         let config = self.config;
-        if !(config.has(Punning::LittleEndian) && config.settles::<Alignment>() && config.settles::<EnumerationSize>()) {
-            return Some(vec![(self.some_scalar_type(), Access::Full), (self.some_scalar_type(), Access::Unused)]);
+        if !(config.has(Punning::LittleEndian)
+            && config.settles::<Alignment>()
+            && config.settles::<EnumerationSize>())
+        {
+            return Some(vec![
+                (self.some_scalar_type(), Access::Full),
+                (self.some_scalar_type(), Access::Unused),
+            ]);
         }
         let size = self.some_scalar().ty().bytes();
         let member = |scalar: Scalar| match (scalar, (size / scalar.ty().bytes()) as usize) {
             (_, 0) => None,
             (Scalar::Natural(_), 1) => Some((Type::any(scalar), Access::Full)),
-            (Scalar::Natural(_), count @ ..=8) if self.swarm.has(Feature::Array) => Some((Type::Array(Type::any(scalar).into(), count), Access::Full)),
-            (_, 1) if scalar.is_float() || config.settles::<Representation>() => Some((Type::any(scalar), Access::WriteOnly)),
+            (Scalar::Natural(_), count @ ..=8) if self.swarm.has(Feature::Array) => {
+                Some((Type::Array(Type::any(scalar).into(), count), Access::Full))
+            }
+            (_, 1) if scalar.is_float() || config.settles::<Representation>() => {
+                Some((Type::any(scalar), Access::WriteOnly))
+            }
             _ => None,
         };
-        let mut members: Vec<_> = Scalar::NUMBERS.into_iter().filter(|scalar| self.has_scalar(*scalar)).filter_map(member).collect();
-        let first = members.iter().position(|(ty, access)| ty.scalar().is_some() && *access == Access::Full)?;
+        let mut members: Vec<_> = Scalar::NUMBERS
+            .into_iter()
+            .filter(|scalar| self.has_scalar(*scalar))
+            .filter_map(member)
+            .collect();
+        let first =
+            members.iter().position(|(ty, access)| ty.scalar().is_some() && *access == Access::Full)?;
         members.swap(0, first);
         self.dice.shuffle(&mut members[1..]);
         members.truncate(3);
@@ -244,7 +287,9 @@ impl Builder {
     pub(super) fn spell(&mut self, ty: &Type) -> syntax::Type {
         match ty {
             Type::Scalar(scalar, _) => self.scalar_type(*scalar),
-            Type::Array(element, length) => TypeKind::Array(self.spell(element).into(), Some(self.count(*length).into())).into(),
+            Type::Array(element, length) => {
+                TypeKind::Array(self.spell(element).into(), Some(self.count(*length).into())).into()
+            }
             Type::Aggregate(aggregate) => syntax::Type::named(&aggregate.name),
             Type::Pointer(target) => TypeKind::Pointer(self.spell(target).into()).into(),
             Type::Out(target) => TypeKind::Pointer(self.qualified(target, false).into()).into(),

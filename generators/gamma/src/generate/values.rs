@@ -20,7 +20,8 @@ impl Builder {
             let (then, otherwise) = (self.value(ty, limit, 0)?, self.value(ty, limit, 0)?);
             return Some(ExprKind::Ternary(condition.into(), then.into(), otherwise.into()).into());
         }
-        let copy = |builder: &mut Builder| Some(builder.place(Use::Read, &|other| other == ty, limit, depth)?.expr);
+        let copy =
+            |builder: &mut Builder| Some(builder.place(Use::Read, &|other| other == ty, limit, depth)?.expr);
         let copied = if self.dice.chance(35) { copy(self) } else { None };
         copied.or_else(|| self.new_value(ty, limit, depth)).or_else(|| copy(self))
     }
@@ -35,9 +36,10 @@ impl Builder {
                 Some(address) => address,
                 None => return self.address(target, limit, depth),
             },
-            Type::Array(element, length) => {
-                ExprKind::Array((0..*length).map(|_| self.value(element, limit, part_depth)).collect::<Option<_>>()?).into()
-            }
+            Type::Array(element, length) => ExprKind::Array(
+                (0..*length).map(|_| self.value(element, limit, part_depth)).collect::<Option<_>>()?,
+            )
+            .into(),
             Type::Aggregate(aggregate) => self.aggregate(aggregate, limit, part_depth)?,
             Type::View(element, least) => self.view(element, *least, limit, depth)?,
         };
@@ -57,17 +59,27 @@ impl Builder {
     }
 
     fn address(&mut self, target: &Type, limit: usize, depth: usize) -> Option<Expr> {
-        Some(ExprKind::Localize(self.place(Use::Address, &|ty| ty == target, limit, depth)?.expr.into()).into())
+        Some(
+            ExprKind::Localize(self.place(Use::Address, &|ty| ty == target, limit, depth)?.expr.into())
+                .into(),
+        )
     }
 
     /// Now and then `a + i`, or the same worked out as a number.
     fn element_address(&mut self, target: &Rc<Type>, limit: usize, depth: usize) -> Option<Expr> {
-        let array = self.place(Use::Address, &|ty| ty.elements().is_some_and(|(element, _)| element == target), limit, 0)?;
+        let array = self.place(
+            Use::Address,
+            &|ty| ty.elements().is_some_and(|(element, _)| element == target),
+            limit,
+            0,
+        )?;
         let length = array.ty.elements()?.1;
         if self.tries(Feature::ArraySum, 50) {
             return Some(array.expr.binary(BinaryOp::Add, self.index(length, depth)));
         }
-        let scalar = target.scalar().filter(|scalar| scalar.is_number() && self.tries(Feature::AddressConversion, 50))?;
+        let scalar = target
+            .scalar()
+            .filter(|scalar| scalar.is_number() && self.tries(Feature::AddressConversion, 50))?;
         let offset = self.dice.below(length) * scalar.ty().bytes() as usize;
         let first: Expr = ExprKind::Index(array.expr.into(), self.count(0).into()).into();
         let first: Expr = ExprKind::Localize(first.into()).into();
@@ -75,9 +87,14 @@ impl Builder {
     }
 
     fn view(&mut self, element: &Rc<Type>, least: usize, limit: usize, depth: usize) -> Option<Expr> {
-        let suits = |ty: &Type| ty.elements().is_some_and(|(other, length)| other == element && length >= least);
+        let suits =
+            |ty: &Type| ty.elements().is_some_and(|(other, length)| other == element && length >= least);
         let array = self.place(Use::Address, &suits, limit, depth)?;
         let spare = array.ty.elements()?.1 - least;
-        Some(if self.tries(Feature::ArraySum, 50) { array.expr.binary(BinaryOp::Add, self.index(spare + 1, depth)) } else { array.expr })
+        Some(if self.tries(Feature::ArraySum, 50) {
+            array.expr.binary(BinaryOp::Add, self.index(spare + 1, depth))
+        } else {
+            array.expr
+        })
     }
 }

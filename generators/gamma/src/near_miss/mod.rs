@@ -23,16 +23,27 @@ pub(crate) struct Way {
 impl Way {
     pub(crate) fn build(&self, dice: &mut Dice, config: &Config) -> Option<NearMiss> {
         let is_allowed = |text: &String| {
-            census::features_of(&Source::new("twin", text), &config.choices).intersection(dialect::lacks(config)).is_empty()
+            census::features_of(&Source::new("twin", text), &config.choices)
+                .intersection(dialect::lacks(config))
+                .is_empty()
         };
-        let mut layouts = [dice.flip(), true].into_iter().filter(|_| (self.applies)(config)).map(|in_main| twins(&self.layout(in_main)));
+        let mut layouts = [dice.flip(), true]
+            .into_iter()
+            .filter(|_| (self.applies)(config))
+            .map(|in_main| twins(&self.layout(in_main)));
         let [twin, text] = layouts.find(|[twin, _]| is_allowed(twin))?;
-        Some(NearMiss { text, rule: self.rule.info(), way: self.name, twin: Generated { text: twin, input: Vec::new() } })
+        Some(NearMiss {
+            text,
+            rule: self.rule.info(),
+            way: self.name,
+            twin: Generated { text: twin, input: Vec::new() },
+        })
     }
 
     fn layout(&self, in_main: bool) -> String {
         let top: String = self.definitions.lines().map(|line| format!("{line}\n")).collect();
-        let body: String = self.statements.lines().chain(["print(true)"]).map(|line| format!("  {line}\n")).collect();
+        let body: String =
+            self.statements.lines().chain(["print(true)"]).map(|line| format!("  {line}\n")).collect();
         match in_main {
             true => format!("{top}code main()\n{body}end\n"),
             false => format!("{top}code test()\n{body}end\ncode main()\n  test()\nend\n"),
