@@ -139,7 +139,7 @@ fn a_printed_expression_is_the_same_tree_under_every_reading() {
         let source = Source::new("tree", format!("data d = {}", print_expression(&tree)));
         for choices in [usual, other.with(TernaryChain::Left).with(TrailingMark::Qualifier)] {
             let readings = Consulting::new(choices);
-            let units = parse(&source, &readings).expect(source.text());
+            let units = parse(&source, &readings).unwrap_or_else(|_| panic!("{}", source.text()));
             let ItemKind::Data(data) = &units[0].items[0].kind else { panic!("{}", source.text()) };
             assert_eq!(shape(&data[0].value), shape(&tree), "{}", source.text());
             assert!(readings.consulted().is_empty(), "{}", source.text());
