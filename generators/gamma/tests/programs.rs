@@ -131,7 +131,7 @@ fn every_feature_and_evaluation_rule_is_reached() {
         .map(|(_, rule)| rule.id)
         .collect();
     // These only say what is undefined.
-    assert_eq!(unreached, ["extent", "partial-definition", "double-definition", "loop-definition"]);
+    assert_eq!(unreached, ["partial-definition", "double-definition", "loop-definition"]);
 }
 
 #[test]

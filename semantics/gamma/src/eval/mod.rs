@@ -24,9 +24,10 @@ pub(crate) fn program(program: &Program, machine: &mut Machine<'_>) -> Eval<u8> 
     let mut evaluator = Evaluator::new(program, machine);
     evaluator.initialize()?;
     let span = program.datum(program.subprogram(main).datum).span;
-    Ok(evaluator
-        .invoke(main, STATIC, 0, span)?
-        .map_or(Ok(0), |status| status.scalar(span).map(Value::bits))? as u8)
+    match evaluator.invoke(main, STATIC, 0, span)? {
+        Some(status) => Ok(status.scalar(span)?.bits() as u8),
+        None => Ok(evaluator.machine.no_status()),
+    }
 }
 
 pub(crate) fn formula(formula: &Formula, arguments: &[Value]) -> Eval<Value> {
