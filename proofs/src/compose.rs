@@ -13,8 +13,8 @@ use crate::{Query, boundary_values};
 /// Cranelift's patterns are at most about four operators deep.
 const MAX_OPERATORS: usize = 6;
 
-/// An attempt fails if a constant has no literal, or the result is undefined at every input that is tried.
-const ATTEMPTS: usize = 24;
+/// An attempt fails if a constant has no literal, the type changes too early, or no defined input is found.
+const ATTEMPTS: usize = 48;
 
 /// A formula that is defined for some input, with repeated subexpressions and boundary constants. `None` if
 /// the bytes led to none.
@@ -33,6 +33,10 @@ pub fn random_formula(
     for _ in 0..ATTEMPTS {
         if composer.parts.len() < wanted {
             let part = composer.apply(&cases, bytes);
+            // Most operators compare, and nothing leads back from a Boolean to a number.
+            let may_change_type = composer.parts.len() + 1 == wanted || bytes.ratio(1, 16).ok()?;
+            let latest = &composer.parts.last()?.ty;
+            let part = part.filter(|part| may_change_type || part.ty == *latest);
             composer.parts.extend(part);
         }
     }

@@ -39,15 +39,14 @@ impl Effort {
     /// For campaigns, where the next goal is worth more than a hard one.
     pub const BRIEF: Effort = Effort { guesses: 32, limits: &[60_000], backstop_ms: 2_000 };
 
-    /// The most effort that takes about `budget` at worst.
+    /// The effort that takes about `budget` of CPU time on a hard goal.
     pub(crate) fn within(budget: Duration) -> Effort {
         let limits: &[u32] = match budget.as_millis() {
             0..300 => Effort::BRIEF.limits,
             300..3_000 => &[60_000, 400_000],
             _ => &[60_000, 3_000_000],
         };
-        let backstop_ms = budget.as_millis().clamp(1, Effort::THOROUGH.backstop_ms.into()) as u32;
-        Effort { guesses: 256, limits, backstop_ms }
+        Effort { guesses: 256, limits, backstop_ms: 20_000 }
     }
 }
 
@@ -122,7 +121,7 @@ impl Query {
         solver.set_params(&params);
         solver.from_string(script.text());
         // The binding does not report a script that Z3 could not read.
-        if solver.get_assertions().len() != script.assertions() {
+        if solver.get_assertions().is_empty() {
             debug_assert!(false, "Z3 did not read this script:\n{}", script.text());
             return Answer::Unknown;
         }
@@ -158,10 +157,13 @@ fn tactic(steps: &[&str]) -> Tactic {
 }
 
 fn read(model: &Model, encoding: Encoding, variable: String, ty: Ty) -> Option<Value> {
-    let bits = match encoding {
-        Encoding::Integers => BV::from_int(&Int::new_const(variable), 128),
-        _ => BV::new_const(variable, ty.bits()).zero_ext(128 - ty.bits()),
-    };
+    if encoding == Encoding::Integers {
+        // The binding reads numbers of up to 64 bits, so this goes by the text: `5` or `(- 5)`.
+        let text = model.eval(&Int::new_const(variable), true)?.to_string();
+        let magnitude: u128 = text.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?;
+        return Some(Value::new(ty, if text.contains('-') { magnitude.wrapping_neg() } else { magnitude }));
+    }
+    let bits = BV::new_const(variable, ty.bits()).zero_ext(128 - ty.bits());
     let half = |low: u32| Some(u128::from(model.eval(&bits.extract(low + 63, low), true)?.as_u64()?));
     Some(Value::new(ty, half(64)? << 64 | half(0)?))
 }

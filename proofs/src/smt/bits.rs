@@ -41,11 +41,10 @@ fn encode(query: &Query, unknown: impl Fn(Term) -> bool) -> Script {
         script.declare(&format!("v{number}"), &format!("(_ BitVec {})", ty.bits()));
     }
     for term in query.live() {
-        let sort = sort(terms.ty(term));
         if unknown(term) {
-            script.declare_unknown(terms, term, &sort);
+            script.declare_unknown(terms, term, &sort(terms.ty(term)));
         } else {
-            script.define(&name(term), &sort, body(terms, term));
+            script.define(term, body(terms, term));
         }
     }
     script.assert(name(query.goal));

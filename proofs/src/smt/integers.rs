@@ -55,9 +55,8 @@ pub(super) fn encode(query: &Query) -> Script {
         encoder.declare(&format!("v{number}"), ty, sign);
     }
     for term in live {
-        let sort = if terms.ty(term) == Ty::Bool { "Bool" } else { "Int" };
         match encoder.body(term) {
-            Some(body) => encoder.script.define(&name(term), sort, body),
+            Some(body) => encoder.script.define(term, body),
             None => encoder.unknown(term),
         }
     }

@@ -12,8 +12,10 @@ const RELATED: usize = 24;
 
 #[derive(Debug, Default)]
 pub(crate) struct Script {
-    text: String,
-    assertions: usize,
+    declarations: String,
+    /// One open `let` a line. Z3 takes far longer to read as many `define-fun`s.
+    bindings: String,
+    facts: String,
     unknown: Vec<Term>,
 }
 
@@ -23,29 +25,30 @@ pub(super) fn name(term: Term) -> String {
 }
 
 impl Script {
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+    /// The declarations, and one assertion.
+    pub(crate) fn text(&self) -> String {
+        let Script { declarations, bindings, facts, .. } = self;
+        format!(
+            "{declarations}(assert\n{bindings}(and true{facts}){})\n",
+            ")".repeat(bindings.lines().count())
+        )
     }
 
-    pub(crate) fn assertions(&self) -> usize {
-        self.assertions
-    }
-
+    /// Every float is made by a conversion, unless it is unknown.
     pub(crate) fn has_floats(&self) -> bool {
-        self.text.contains("FloatingPoint")
+        self.bindings.contains("to_fp") || self.declarations.contains("FloatingPoint")
     }
 
     pub(super) fn declare(&mut self, name: &str, sort: &str) {
-        self.text += &format!("(declare-fun {name} () {sort})\n");
+        self.declarations += &format!("(declare-fun {name} () {sort})\n");
     }
 
-    pub(super) fn define(&mut self, name: &str, sort: &str, body: impl Display) {
-        self.text += &format!("(define-fun {name} () {sort} {body})\n");
+    pub(super) fn define(&mut self, term: Term, body: impl Display) {
+        self.bindings += &format!("(let (({} {body}))\n", name(term));
     }
 
     pub(super) fn assert(&mut self, fact: impl Display) {
-        self.assertions += 1;
-        self.text += &format!("(assert {fact})\n");
+        self.facts += &format!(" {fact}");
     }
 
     /// Declares `term` as the result of an unknown function. All that is said of it is that equal operands
