@@ -149,8 +149,12 @@ fn option_shown(bench: &Bench<'_>, reading: usize, witness: &Case, execution: &E
         run.readings.intersection(dialect.open).indices().all(|other| other == reading)
             && bench.judge.compare(run, execution) == Verdict::Agrees
     };
+    let runs =
+        |truth: &Truth| truth.run.outcome.is_defined() || matches!(truth.run.outcome, Outcome::Stuck(_));
     match options.clone().filter(fits).collect::<Vec<usize>>()[..] {
         [only] => Some(only),
+        // Refusing or crashing on a program that every option lets run is a bug, and no reading.
+        [] if bench.judge.broke_down(execution) && truths.iter().all(runs) => Some(present),
         _ => None,
     }
 }

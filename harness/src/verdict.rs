@@ -23,6 +23,9 @@ impl Verdict {
     }
 }
 
+/// What a shell reports for a child that was killed by SIGILL, SIGABRT, SIGBUS, SIGFPE or SIGSEGV.
+const SIGNALLED: [u8; 5] = [132, 134, 135, 136, 139];
+
 /// Judges the executions of one compiler.
 #[derive(Clone, Debug)]
 pub(crate) struct Judge {
@@ -95,12 +98,26 @@ impl Judge {
         })
     }
 
+    /// Whether the compiler refused the program, or something crashed or hung.
+    pub(crate) fn broke_down(&self, execution: &Execution) -> bool {
+        match execution.end {
+            End::Exited(0) | End::Trapped | End::TooLarge(_) => false,
+            End::Exited(status) => {
+                !self.traits.compiles_first
+                    && (SIGNALLED.contains(&status) || self.is_like_refusal(execution))
+            }
+            _ => true,
+        }
+    }
+
+    fn is_like_refusal(&self, execution: &Execution) -> bool {
+        self.refusal.as_ref().is_some_and(|refusal| refusal.end == execution.end)
+    }
+
     /// Tells apart the failures of one command that both compiles and runs, as far as that can be done.
     fn failed_somewhere(&self, status: u8, execution: &Execution) -> Symptom {
-        /// What a shell reports for a child that was killed by SIGILL, SIGABRT, SIGBUS, SIGFPE or SIGSEGV.
-        const SIGNALLED: [u8; 5] = [132, 134, 135, 136, 139];
         let said = format!("{}\n{}", execution.stderr, String::from_utf8_lossy(&execution.stdout));
-        let like_refusal = self.refusal.as_ref().is_some_and(|refusal| refusal.end == execution.end);
+        let like_refusal = self.is_like_refusal(execution);
         let silent = execution.stdout.is_empty();
         if SIGNALLED.contains(&status) && !like_refusal {
             Symptom::plain(Kind::ProgramCrash)
