@@ -1,7 +1,7 @@
 //! One operator applied to known values: its result or its fault, and the readings that either rests on.
 
 use bigstep_kernel::domain::{Concrete, Partial};
-use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Value};
+use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Ty, Value};
 
 use crate::readings::{
     BooleanOrder, FloatDivision, Narrowing, Negation, NegativeShift, Overflow, Remainder, Representation,
@@ -118,7 +118,6 @@ pub fn unary(readings: &Consulting, op: UnaryOp, scalar: Scalar, a: Value, span:
     })
 }
 
-#[inline(always)]
 pub fn binary(
     readings: &Consulting,
     op: BinaryOp,
@@ -126,11 +125,28 @@ pub fn binary(
     operands: (Value, Value),
     span: Span,
 ) -> Eval<Value> {
+    // Each arm is compiled for its one type, which turns 128-bit masks and shifts into single instructions.
     let choices = readings.choices();
-    match operators::binary(&mut Concrete, op, scalar, operands, choices).get() {
-        Some(value) if is_settled(op, scalar, operands, value, choices) => Ok(value),
-        _ => doubtful_binary(readings, op, scalar, operands, span),
+    let settled = match scalar {
+        Scalar::Relative(Ty::I32) => settled(op, Scalar::Relative(Ty::I32), operands, choices),
+        Scalar::Relative(Ty::I64) => settled(op, Scalar::Relative(Ty::I64), operands, choices),
+        Scalar::Natural(Ty::I32) => settled(op, Scalar::Natural(Ty::I32), operands, choices),
+        Scalar::Natural(Ty::I64) => settled(op, Scalar::Natural(Ty::I64), operands, choices),
+        Scalar::Natural(Ty::I128) => settled(op, Scalar::Natural(Ty::I128), operands, choices),
+        _ => settled(op, scalar, operands, choices),
+    };
+    match settled {
+        Some(value) => Ok(value),
+        None => doubtful_binary(readings, op, scalar, operands, span),
     }
+}
+
+/// The result, if it is defined and plainly rests on no reading.
+#[inline(always)]
+fn settled(op: BinaryOp, scalar: Scalar, (a, b): (Value, Value), choices: &Choices) -> Option<Value> {
+    let operands = (Value::new(scalar.ty(), a.bits()), Value::new(scalar.ty(), b.bits()));
+    let Partial { value, defined } = operators::binary(&mut Concrete, op, scalar, operands, choices);
+    if defined.is_true() && is_settled(op, scalar, operands, value, choices) { Some(value) } else { None }
 }
 
 /// A quick test that no other option of any reading would change a defined result.

@@ -111,6 +111,10 @@ impl Evaluator<'_, '_, '_> {
             (Class::Aggregate, _) => {
                 return self.copy(address, value.word(), self.program.types.size(ty), span);
             }
+            // Only a program that puns can tell which representation is in memory.
+            (_, Val::Scalar(value)) if self.shadow.is_none() => {
+                (Word::plain(value.bits() as u64), (value.bits() >> 64) as u64, 0)
+            }
             (Class::Scalar(scalar), Val::Scalar(value)) => {
                 let bits =
                     operators::encode(&mut Concrete, scalar, value, self.machine.readings.choices()).bits();
@@ -151,6 +155,9 @@ impl Evaluator<'_, '_, '_> {
 
     #[inline]
     fn decode(&self, scalar: Scalar, bits: u128, span: Span) -> Eval<Val> {
+        if self.shadow.is_none() {
+            return Ok(Val::Scalar(Value::new(scalar.ty(), bits)));
+        }
         let decoded = operators::from_bits(
             &mut Concrete,
             scalar,
