@@ -93,13 +93,14 @@ impl Lowerer<'_> {
 
     fn rotate(&mut self, scalar: Scalar, a: Expr, b: Expr) -> Expr {
         let within_width = |count: Expr| count.with_int(BinOp::And, (scalar.ty().bits() - 1).into());
-        if !scalar.is_relative() {
-            return a.binary(BinOp::RotL, within_width(b));
+        // A rotation to the right gives backends more to do, but Z3 cannot see through it and a recoding at once.
+        if !scalar.is_relative() || self.choices.get::<Representation>() != Representation::TwosComplement {
+            let rotated = self.encode(scalar, a).binary(BinOp::RotL, within_width(b));
+            return self.decode(scalar, rotated);
         }
-        let bits = self.encode(scalar, a);
-        let (bits, b) = (self.builder.pin(bits), self.builder.pin(b));
+        let (bits, b) = (self.builder.pin(a), self.builder.pin(b));
         let right = bits.clone().binary(BinOp::RotR, within_width(b.clone().unary(UnOp::Neg)));
-        self.decode(scalar, is_negative(&b).select(right, bits.binary(BinOp::RotL, within_width(b))))
+        is_negative(&b).select(right, bits.binary(BinOp::RotL, within_width(b)))
     }
 
     fn bitwise(&mut self, op: BinaryOp, scalar: Scalar, a: Expr, b: Expr) -> Expr {
