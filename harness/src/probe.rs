@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bigstep_corpus::Case;
 use bigstep_gen::FeatureKind;
-use bigstep_kernel::{Limits, Outcome, ReadingSet};
+use bigstep_kernel::{Limits, Outcome, ReadingSet, Run};
 use bigstep_process::{End, Execution};
 use bigstep_reports::output_diff;
 use rayon::prelude::*;
@@ -144,13 +144,14 @@ fn option_shown(bench: &Bench<'_>, reading: usize, witness: &Case, execution: &E
     if demands_nothing(&present) || !bench.judge.traits.compares_status && truths.iter().all(only_status) {
         return Some(present);
     }
+    let alone = |run: &Run| run.readings.intersection(dialect.open).indices().all(|other| other == reading);
     let fits = |&option: &usize| {
         let run = &truths[option].run;
-        run.readings.intersection(dialect.open).indices().all(|other| other == reading)
-            && bench.judge.compare(run, execution) == Verdict::Agrees
+        alone(run) && bench.judge.compare(run, execution) == Verdict::Agrees
     };
-    let runs =
-        |truth: &Truth| truth.run.outcome.is_defined() || matches!(truth.run.outcome, Outcome::Stuck(_));
+    let runs = |Truth { run, .. }: &Truth| {
+        alone(run) && (run.outcome.is_defined() || matches!(run.outcome, Outcome::Stuck(_)))
+    };
     match options.clone().filter(fits).collect::<Vec<usize>>()[..] {
         [only] => Some(only),
         // Refusing or crashing on a program that every option lets run is a bug, and no reading.

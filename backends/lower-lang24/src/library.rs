@@ -2,7 +2,7 @@
 
 use bigstep_ir::{BinOp, Builtin, Expr, FunctionBuilder, Stmt};
 use bigstep_kernel::Choices;
-use bigstep_lang24::readings::{EndOfInput, ExitStatus, GetintDelimiter, HighOutput, UnsetHeap};
+use bigstep_lang24::readings::{EndOfInput, ExitStatus, GetintDelimiter, HighOutput, NullOutput, UnsetHeap};
 use bigstep_lang24::tree::Library;
 
 use crate::function::Lowerer;
@@ -18,14 +18,30 @@ impl Lowerer<'_> {
         let choices = self.context.choices;
         let argument = argument.unwrap_or(int(0));
         match library {
-            Library::PutChar if choices.get::<HighOutput>() == HighOutput::Utf8 => self.put_utf8(argument),
-            Library::PutChar => self.builder.builtin(Builtin::PutByte, vec![argument]),
+            Library::PutChar if choices.get::<NullOutput>() == NullOutput::Nothing => {
+                self.put_unless_null(argument)
+            }
+            Library::PutChar => self.putchar(argument),
             Library::PutInt => self.builder.builtin(Builtin::PutInt, vec![argument]),
             Library::GetChar => self.getchar(),
             Library::GetInt => self.getint(),
             Library::New => self.allocate(argument),
             Library::Del | Library::Delete => self.builder.builtin(Builtin::Free, vec![argument]),
             Library::Exit => self.builder.builtin(Builtin::Exit, vec![status(Some(argument), choices)]),
+        }
+    }
+
+    fn put_unless_null(&mut self, character: Expr) -> Expr {
+        let code = self.builder.pin(character.with_int(BinOp::And, 255));
+        let (then, nothing) = FunctionBuilder::block(self, |me| me.putchar(code.clone()));
+        self.builder.push(Stmt::If { condition: code.with_int(BinOp::Ne, 0), then, otherwise: Vec::new() });
+        nothing
+    }
+
+    fn putchar(&mut self, character: Expr) -> Expr {
+        match self.context.choices.get::<HighOutput>() {
+            HighOutput::Byte => self.builder.builtin(Builtin::PutByte, vec![character]),
+            HighOutput::Utf8 => self.put_utf8(character),
         }
     }
 

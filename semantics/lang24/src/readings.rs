@@ -279,6 +279,13 @@ bigstep_kernel::readings! {
         /// The two bytes of that code in UTF-8.
         Utf8 = "utf-8",
     }
+    /// What does `putchar` write for the code 0?
+    NullOutput = "lang24/null-output", "3.4" {
+        /// A zero byte.
+        Byte = "byte",
+        /// Nothing, as when it prints a string of one character.
+        Nothing = "nothing",
+    }
     /// What does `getchar` give at the end of the input?
     EndOfInput = "lang24/end-of-input", "3.4" {
         /// -1, which compares equal to `'\FF'`.

@@ -7,6 +7,7 @@ use super::{Evaluator, NO_VALUE, storage};
 use crate::Rule;
 use crate::readings::{
     Del, Delete, EndOfInput, ExitStatus, GetintDelimiter, GetintFailure, HighOutput, NestedPrototype,
+    NullOutput,
 };
 use crate::tree::{Function, Library};
 use crate::types::TypeId;
@@ -67,6 +68,9 @@ impl Evaluator<'_, '_> {
     }
 
     fn putchar(&mut self, code: u8, span: Span) -> Eval<()> {
+        if code == 0 && self.machine.readings.consult::<NullOutput>() == NullOutput::Nothing {
+            return Ok(());
+        }
         if !code.is_ascii() && self.machine.readings.consult::<HighOutput>() == HighOutput::Utf8 {
             return self.machine.write(char::from(code).encode_utf8(&mut [0; 2]).as_bytes(), span);
         }
