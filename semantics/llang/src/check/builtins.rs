@@ -222,6 +222,10 @@ impl Elaborator<'_> {
         let expr = |kind: ExprKind| Expr { span, ty: ty.clone(), kind };
         let differ = |same: Expr| operator(Op::Not, t, vec![Expr { span: hidden(span), ..same }], span);
         Ok(vec![match builtin {
+            // `T ( 4 )` is a run-time value, so the rules for constants must not apply to it (10.1.3).
+            Builtin::Identity if matches!(operands[0].kind, ExprKind::Constant(_)) => {
+                expr(ExprKind::Sequence(Vec::new(), Box::new(operands.remove(0))))
+            }
             Builtin::Identity => operands.remove(0),
             Builtin::Operator(op) => self.operator(op, t, operands, span)?,
             Builtin::Sum { .. } | Builtin::Product | Builtin::Quotient => {
