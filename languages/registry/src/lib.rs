@@ -8,6 +8,7 @@ pub static LANGUAGES: &[&dyn Language] = &[
     ),
     &Parts::<bigstep_tiny::Tiny, bigstep_lower_tiny::Lower, _>::new(bigstep_gen_tiny::TinyGenerator),
     &Parts::<bigstep_gamma::Gamma, bigstep_lower_gamma::Lower, _>::new(bigstep_gen_gamma::GammaGenerator),
+    &Parts::<bigstep_llang::Llang, bigstep_lower_llang::Lower, _>::new(bigstep_gen_llang::LlangGenerator),
 ];
 
 /// The language with this name or file extension, in any letter case.

@@ -1,0 +1,110 @@
+//! Trace statements that bring the state to the output, one value on each line.
+//!
+//! At the top level, where every value is known, the description says what the value should be.
+
+use std::rc::Rc;
+
+use bigstep_gen::Comparison;
+use bigstep_kernel::Ty;
+
+use super::Builder;
+use super::blocks::if_then;
+use super::code::{Code, Expr};
+use super::conditions::compared;
+use super::constants::plain;
+use super::places::Holder;
+use super::scope::Variable;
+use crate::features::Feature::*;
+use crate::model::Meaning;
+
+/// A larger record has a sample of its members printed, and all of its bytes.
+const MOST_MEMBERS: usize = 6;
+
+fn shown(value: &Expr) -> Meaning<String> {
+    let (ty, value) = (value.ty, value.value.clone());
+    Rc::new(move |world| Ok(ty.show(value(world)?.value)))
+}
+
+/// A record's bytes in hexadecimal. Those of a link would depend on an address.
+fn dump(holder: &Holder) -> Option<(String, Meaning<String>)> {
+    let cell = holder.layout().filter(|layout| layout.link.is_none()).map(|_| holder.cell)?;
+    let bytes: Meaning<String> = Rc::new(move |world| {
+        let digits = world.object(world.get(cell).address())?.bytes.iter().map(|byte| format!("{byte:02x}"));
+        Ok(format!("<{}>", digits.collect::<String>()))
+    });
+    Some((holder.name.to_string(), bytes))
+}
+
+impl Builder {
+    pub(super) fn trace(&self, description: String, value: Option<(String, Meaning<String>)>) -> Code {
+        let (reference, meaning) = value.map(|(text, meaning)| (format!(", {text}"), meaning)).unzip();
+        let text = format!("trace 0, \"{description}\"{}", reference.unwrap_or_default());
+        Code::line(text, move |world| world.trace(0, &description, meaning.as_ref()))
+    }
+
+    pub(super) fn show(&self, description: String, reference: &Expr) -> Code {
+        self.trace(description, Some((reference.text.clone(), shown(reference))))
+    }
+
+    /// Shows that control came this way.
+    pub(super) fn landmark(&mut self) -> Code {
+        let description = format!("at {}", self.number());
+        self.trace(description, None)
+    }
+
+    fn unshown(&mut self) -> Vec<Variable> {
+        let depth = self.scope.depth;
+        let own = self.scope.variables.iter_mut().filter(|it| it.depth == depth && it.is_readable);
+        own.filter_map(|it| (!std::mem::replace(&mut it.is_shown, true)).then(|| it.clone())).collect()
+    }
+
+    /// Prints the variables of the innermost block, and the memory that it has named.
+    pub(super) fn show_locals(&mut self) -> Vec<Code> {
+        let mut parts: Vec<Code> =
+            self.unshown().iter().map(|it| self.show(it.name.to_string(), &it.read())).collect();
+        let own = self.scope.holders.iter().filter(|it| it.depth == self.scope.depth && it.is_readable);
+        for holder in own.cloned().collect::<Vec<Holder>>() {
+            let values = self.contents(&holder);
+            parts.extend(values.into_iter().map(|value| self.trace(holder.name.to_string(), Some(value))));
+        }
+        parts
+    }
+
+    fn contents(&mut self, holder: &Holder) -> Vec<(String, Meaning<String>)> {
+        let (mut places, whole) = (holder.places(), dump(holder));
+        if whole.is_some() {
+            self.dice.shuffle(&mut places);
+            places.truncate(MOST_MEMBERS);
+        }
+        places.iter().map(|place| (place.text.clone(), shown(&place.read()))).chain(whole).collect()
+    }
+
+    fn expect(&mut self, (reference, meaning): (String, Meaning<String>)) {
+        self.attempt(|b| {
+            let mut expected = meaning(&mut b.world).ok()?;
+            // A float's every digit could fill a screen.
+            if let Some(float) = expected.parse::<f64>().ok().filter(|_| expected.contains('.')) {
+                expected = format!("{float:?}");
+            }
+            Some(b.trace(format!("expect {}", expected.trim_matches(['<', '>'])), Some((reference, meaning))))
+        });
+    }
+
+    /// Checks each top-level variable that is new since the last time.
+    pub(super) fn check_variables(&mut self) {
+        for variable in self.unshown() {
+            let (read, known) = (variable.read(), self.world.get(variable.cell).number(variable.ty));
+            self.expect((read.text.clone(), shown(&read)));
+            if read.ty.ty() != Ty::F16 && self.uses(Compare, 10) && self.swarm.has(If) {
+                let differs = compared(&read, vec![(Comparison::Ne, plain(known))]);
+                self.attempt(|b| Some(if_then(differs, b.trace("wrong".to_owned(), None))));
+            }
+        }
+    }
+
+    pub(super) fn check_memory(&mut self) {
+        for holder in self.scope.holders.clone().iter().filter(|it| it.is_readable) {
+            self.contents(holder).into_iter().for_each(|value| self.expect(value));
+        }
+    }
+}
