@@ -66,6 +66,11 @@ fn algebra_at_full_width_is_proved() {
 }
 
 #[test]
+fn a_type_may_hold_commas() {
+    assert_proved("gamma", "x:{low, high},p:bool", &["p ? x : x", "x"]);
+}
+
+#[test]
 fn readings_change_the_answer() {
     let rewrite = ["x % 2 >= 0", "true"];
     counterexample("lang24", "x:int", &rewrite);

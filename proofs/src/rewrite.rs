@@ -128,10 +128,15 @@ impl std::fmt::Display for Rewrite {
     }
 }
 
-/// Reads `x:int,y:int`.
+/// Reads `x:int,y:int`. A comma inside brackets belongs to a type.
 pub fn parse_variables(text: &str) -> Result<Vec<Variable>, ProofError> {
     let mut variables: Vec<Variable> = Vec::new();
-    for declaration in text.split(',').map(str::trim).filter(|declaration| !declaration.is_empty()) {
+    let mut depth: usize = 0;
+    let separates = |c: char| {
+        depth = (depth + usize::from("([{".contains(c))).saturating_sub(usize::from(")]}".contains(c)));
+        c == ',' && depth == 0
+    };
+    for declaration in text.split(separates).map(str::trim).filter(|declaration| !declaration.is_empty()) {
         let parts = declaration.split_once(':').map(|(name, ty)| (name.trim(), ty.trim()));
         let Some((name, ty)) = parts.filter(|(name, ty)| !name.is_empty() && !ty.is_empty()) else {
             return Err(ProofError::Rewrite(format!("write the variable `{declaration}` as NAME:TYPE")));
