@@ -38,8 +38,8 @@ impl Query {
         Query::new(terms, goal)
     }
 
-    /// The query with the variable of this number fixed at `value`.
-    pub(crate) fn only(&self, variable: usize, value: Value) -> Query {
+    /// The query with the bits under `mask` of the variable of this number fixed at those of `value`.
+    pub(crate) fn only(&self, variable: usize, value: Value, mask: u128) -> Query {
         let mut terms = Terms::default();
         let mut copies: Vec<Term> = Vec::new();
         for term in self.terms.iter() {
@@ -47,7 +47,15 @@ impl Query {
             copies.push(match self.terms.node(term) {
                 Node::Variable(number) => {
                     let free = terms.variable(ty);
-                    if number == variable { terms.constant(value) } else { free }
+                    match number == variable {
+                        true if mask == ty.mask() => terms.constant(value),
+                        true => {
+                            let (rest, fixed) =
+                                (terms.with_int(Binary::And, free, !mask as i128), terms.constant(value));
+                            terms.or(rest, fixed)
+                        }
+                        false => free,
+                    }
                 }
                 Node::Constant(value) => terms.constant(value),
                 Node::Unary(op, a) => terms.unary(op, of(a)),
@@ -69,6 +77,25 @@ impl Query {
             terms.and(goal, other)
         });
         Query::new(terms, goal)
+    }
+
+    /// The number and type of an integer variable that the count of a shift depends on.
+    pub(crate) fn shift_count(&self) -> Option<(usize, Ty)> {
+        self.live().into_iter().find_map(|term| {
+            let Node::Binary(Binary::Shl | Binary::LShr | Binary::AShr, _, mut count) = self.terms.node(term)
+            else {
+                return None;
+            };
+            // Counts are masked or negated variables, so the first operand leads to the variable.
+            loop {
+                match self.terms.node(count) {
+                    Node::Variable(number) => {
+                        return Some((number, self.terms.ty(count))).filter(|(_, ty)| ty.is_integer());
+                    }
+                    node => count = *operands(node).first()?,
+                }
+            }
+        })
     }
 
     /// Whether these values make the goal true, by the concrete reading of its operators.

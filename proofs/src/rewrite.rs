@@ -11,8 +11,12 @@ use crate::{Answer, Counterexample, Effort, Obligation, ProofError, Query};
 
 /// People's rewrites are often wrong, and a wrong one with a product in it is far easier guessed than solved.
 /// Someone is waiting, so a true one that is out of reach is given up sooner than our own.
-const EFFORT: Effort =
-    Effort { guesses: 20_000, limits: &[100_000, 1_000_000, 6_000_000], backstop_ms: 60_000 };
+const EFFORT: Effort = Effort {
+    guesses: 20_000,
+    limits: &[100_000, 1_000_000, 6_000_000],
+    backstop_ms: 60_000,
+    ..Effort::THOROUGH
+};
 
 /// The claim that wherever the assumptions are true and `left` is defined, `right` is defined and equal.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -30,14 +30,21 @@ pub struct Effort {
     pub limits: &'static [u32],
     /// A stop for the loops of Z3 that do not count their work. No proof is meant to come near it.
     pub backstop_ms: u32,
+    /// Whether a hard goal with a shift in it is solved again for each count.
+    pub splits_shifts: bool,
 }
 
 impl Effort {
     /// A million units take about a third of a second.
-    pub const THOROUGH: Effort =
-        Effort { guesses: 200, limits: &[100_000, 2_000_000, 30_000_000], backstop_ms: 120_000 };
+    pub const THOROUGH: Effort = Effort {
+        guesses: 200,
+        limits: &[100_000, 2_000_000, 30_000_000],
+        backstop_ms: 120_000,
+        splits_shifts: true,
+    };
     /// For campaigns, where the next goal is worth more than a hard one.
-    pub const BRIEF: Effort = Effort { guesses: 32, limits: &[60_000], backstop_ms: 2_000 };
+    pub const BRIEF: Effort =
+        Effort { guesses: 32, limits: &[60_000], backstop_ms: 2_000, splits_shifts: false };
 
     /// The effort that takes about `budget` of CPU time on a hard goal.
     pub(crate) fn within(budget: Duration) -> Effort {
@@ -46,7 +53,7 @@ impl Effort {
             300..3_000 => &[60_000, 400_000],
             _ => &[60_000, 3_000_000],
         };
-        Effort { guesses: 256, limits, backstop_ms: 20_000 }
+        Effort { guesses: 256, limits, backstop_ms: 20_000, ..Effort::BRIEF }
     }
 }
 
@@ -60,18 +67,40 @@ impl Query {
         if let Some(values) = guess(self, effort.guesses) {
             return Answer::Found(values);
         }
-        let Some((variable, values)) = &self.cases else { return self.solve_whole(effort) };
+        if let Some((variable, values)) = &self.cases {
+            return match self.solve_cases(*variable, values, u128::MAX, effort) {
+                Answer::Never => {
+                    self.except(*variable, values).solve_as(&[Encoding::Abstract, Encoding::Exact], effort)
+                }
+                other => other,
+            };
+        }
+        // A wide shift is a large circuit, until the low bits of its count are known.
+        let Some((variable, ty)) = self.shift_count().filter(|_| effort.splits_shifts) else {
+            return self.solve_whole(effort);
+        };
+        match self.solve_whole(Effort { limits: Effort::BRIEF.limits, ..effort }) {
+            Answer::Unknown => {
+                let counts: Vec<Value> = (0..ty.bits()).map(|count| Value::new(ty, count.into())).collect();
+                self.solve_cases(variable, &counts, (ty.bits() - 1).into(), effort)
+            }
+            settled => settled,
+        }
+    }
+
+    /// Solves with the bits under `mask` of a variable at each of `values` in turn.
+    fn solve_cases(&self, variable: usize, values: &[Value], mask: u128, effort: Effort) -> Answer {
         for &value in values {
-            match self.only(*variable, value).solve_whole(effort) {
+            match self.only(variable, value, mask & value.ty().mask()).solve_whole(effort) {
                 Answer::Never => {}
                 Answer::Found(mut found) => {
-                    found[*variable] = value;
+                    found[variable] = Value::new(value.ty(), found[variable].bits() & !mask | value.bits());
                     return Answer::Found(found);
                 }
                 Answer::Unknown => return Answer::Unknown,
             }
         }
-        self.except(*variable, values).solve_as(&[Encoding::Abstract, Encoding::Exact], effort)
+        Answer::Never
     }
 
     fn solve_whole(&self, effort: Effort) -> Answer {
