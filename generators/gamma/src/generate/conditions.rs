@@ -12,7 +12,10 @@ use super::types::Type;
 use crate::features::Feature;
 
 const ROWS: &[Row<Builder, usize, IntCode>] = &[
-    Row::new(24, &[], Builder::comparison),
+    Row::new(24, &[], |b: &mut Builder, depth| {
+        let scalar = b.some_scalar();
+        b.comparison(scalar, depth)
+    }),
     Row::new(10, &[], Builder::logical_operation),
     Row::new(2, &[Feature::Not], Builder::logical_not),
     Row::new(2, &[Feature::PointerComparison], |b: &mut Builder, depth| {
@@ -68,13 +71,12 @@ impl Builder {
         self.dice.among(among.iter().copied().filter(|pair| self.swarm.has(Feature::from(pair.0))))
     }
 
-    fn comparison(&mut self, depth: usize) -> Option<IntCode> {
-        let scalar = self.some_scalar();
+    pub(super) fn comparison(&mut self, scalar: Scalar, depth: usize) -> Option<IntCode> {
         let is_ordered = scalar != Scalar::Bool || self.config.settles::<BooleanOrder>();
         let (op, comparison) = self.comparator(&COMPARISONS[..if is_ordered { 6 } else { 2 }])?;
         let left = self.scalar(scalar, depth - 1)?;
         let right = match left.1 {
-            _ if self.dice.flip() => self.scalar(scalar, depth - 1)?,
+            _ if self.dice.flip() => self.second_operand(scalar, depth - 1, &left.0)?,
             Number::Int(range) => {
                 self.constant(scalar, Number::Int(Range::new(range.min() - 1, range.max() + 1)))?
             }

@@ -238,8 +238,10 @@ impl Builder {
     fn two_operands(&mut self, (scalar, depth): Order) -> Option<IntCode> {
         let (op, left, right_depth) =
             (self.operator(scalar)?, self.integer(scalar, depth - 1)?, self.dice.below(depth));
-        let right = if self.dice.chance(4) { left.clone() } else { self.integer(scalar, right_depth)? };
-        self.combine_integers(scalar, left, op, right)
+        let (right, Number::Int(range)) = self.second_operand(scalar, right_depth, &left.0)? else {
+            return None;
+        };
+        self.combine_integers(scalar, left, op, (right, range))
     }
 
     fn by_constant(&mut self, (scalar, depth): Order) -> Option<IntCode> {

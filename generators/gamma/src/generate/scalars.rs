@@ -23,13 +23,16 @@ const ROWS: &[Row<Builder, Order, Code>] = &[
     Row::new(2, &[], |b: &mut Builder, (scalar, _): Order| b.constant(scalar, everything(scalar))),
     Row::new(14, &[], Builder::load),
     Row::new(3, &[], Builder::repeated),
+    Row::new(12, &[], Builder::borrowed)
+        .when(|b: &Builder, (s, depth): Order| depth == 0 && !b.has_variable(s)),
     Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(of_int))
         .when(|_, (s, depth): Order| depth > 0 && s.is_fixed()),
     Row::new(40, &[], |b: &mut Builder, order| b.float_operation(order).map(of_float))
         .when(|_, (s, depth): Order| depth > 0 && s.is_float()),
     Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(of_int))
         .when(|_, (s, depth): Order| depth > 0 && s == Scalar::Bool),
-    Row::new(10, &[], Builder::conversion).when(|_, (_, depth): Order| depth > 0),
+    Row::new(10, &[], |b: &mut Builder, (to, depth): Order| b.conversion(to, depth - 1, |_, _| true))
+        .when(|_, (_, depth): Order| depth > 0),
     Row::new(3, &[Feature::Ternary], Builder::ternary).when(|_, (_, depth): Order| depth > 0),
     Row::new(1, &[Feature::Plus], Builder::plus).when(|_, (s, depth): Order| depth > 0 && s.is_number()),
     Row::new(8, &[], Builder::pure_call)
@@ -68,10 +71,21 @@ impl Builder {
         Some((expr, fact))
     }
 
+    /// Seldom the same as the `first`, since `x - x` and its like hide the value of `x`.
+    pub(super) fn second_operand(&mut self, scalar: Scalar, depth: usize, first: &Expr) -> Option<Code> {
+        match self.scalar(scalar, depth)? {
+            (same, _) if same == *first && self.dice.chance(85) => self.constant(scalar, everything(scalar)),
+            code => Some(code),
+        }
+    }
+
     pub(super) fn scalar_within(&mut self, scalar: Scalar, want: Number, depth: usize) -> Option<Code> {
         let fitted = (0..3).find_map(|_| {
             let code = self.scalar(scalar, depth)?;
-            self.fit(scalar, code, want)
+            let is_exact = |fact: Number| matches!(fact, Number::Int(range) if range.exact().is_some());
+            let was_exact = is_exact(code.1);
+            // A fit such as `x % 1` throws its operand away.
+            self.fit(scalar, code, want).filter(|(_, fact)| was_exact || !is_exact(*fact))
         });
         fitted.or_else(|| self.constant(scalar, want))
     }
@@ -158,9 +172,24 @@ impl Builder {
         Some((self.call(&family, depth - 1)?, fact))
     }
 
-    fn conversion(&mut self, (to, depth): Order) -> Option<Code> {
+    pub(super) fn has_variable(&self, scalar: Scalar) -> bool {
+        self.world.variables.iter().any(|variable| variable.ty.scalar() == Some(scalar))
+    }
+
+    /// A leaf made from a datum of another type, since an expression of constants tests only the folder.
+    fn borrowed(&mut self, (to, _): Order) -> Option<Code> {
+        if to != Scalar::Bool {
+            return self.conversion(to, 0, Builder::has_variable);
+        }
+        let present: Vec<Scalar> = self.scalars.iter().copied().filter(|it| self.has_variable(*it)).collect();
+        let compared = *self.dice.pick(&present)?;
+        self.comparison(compared, 1).map(of_int)
+    }
+
+    fn conversion(&mut self, to: Scalar, depth: usize, suits: fn(&Builder, Scalar) -> bool) -> Option<Code> {
         let converts = |from: &Scalar| {
             *from != to
+                && suits(self, *from)
                 && bigstep_gamma::operators::converts(*from, to)
                 && self.swarm.has(match (*from, to) {
                     _ if from.is_fixed() && to.is_fixed() => Feature::Conversion,
@@ -168,10 +197,11 @@ impl Builder {
                     _ => Feature::EnumerationConversion,
                 })
         };
-        let from = self.dice.among(self.scalars.iter().copied().filter(converts))?;
+        let sources: Vec<Scalar> = self.scalars.iter().copied().filter(converts).collect();
+        let from = *self.dice.pick(&sources)?;
         let (operand, fact) = match to {
-            Scalar::Float(ty) => of_float(self.float_source(from, ty, depth - 1)?),
-            _ => of_int(self.integer_source(from, to, depth - 1)?),
+            Scalar::Float(ty) => of_float(self.float_source(from, ty, depth)?),
+            _ => of_int(self.integer_source(from, to, depth)?),
         };
         Some((self.convert(from, operand, to), fact))
     }

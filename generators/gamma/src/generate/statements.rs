@@ -6,7 +6,7 @@ use bigstep_gamma::types::Scalar;
 use bigstep_gen::{Fact, FloatRange, Number, Range, Row, choose};
 use bigstep_kernel::Ty;
 
-use super::places::{Role, Use};
+use super::places::{Place, Role, Use};
 use super::scalars::everything;
 use super::types::{Type, whole};
 use super::{Builder, DEEPEST_BLOCK, Owner};
@@ -110,7 +110,14 @@ impl Builder {
     }
 
     pub(super) fn definition(&mut self) -> Option<Block> {
-        let (ty, depth) = (self.some_type(), self.some_depth());
+        let missing: Vec<Scalar> =
+            self.scalars.iter().copied().filter(|it| it.is_number() && !self.has_variable(*it)).collect();
+        let missing = self.dice.pick(&missing).copied().filter(|_| self.dice.chance(70));
+        let ty = match missing {
+            Some(scalar) => Type::Scalar(scalar, self.invariant(scalar)),
+            None => self.some_type(),
+        };
+        let depth = self.some_depth();
         let (value, role) = match ty {
             Type::Scalar(scalar, invariant) if !self.tries(Feature::Pointer, 15) => {
                 let (value, fact) = self.scalar_within(scalar, invariant, depth)?;
@@ -185,7 +192,12 @@ impl Builder {
                 (word, Number::Float(fact))
             }
             _ => {
-                let number = self.dice.boundary(whole(scalar));
+                // Zeros spread through products and masks, until little else is printed.
+                let number = if self.dice.chance(40) {
+                    self.dice.uniform(whole(scalar))
+                } else {
+                    self.dice.boundary(whole(scalar))
+                };
                 (
                     if scalar == Scalar::Bool { (number == 1).to_string() } else { number.to_string() },
                     Number::Int(Range::exactly(number)),
@@ -210,7 +222,7 @@ impl Builder {
     }
 
     /// The next store hides this one, so some are printed at once.
-    fn checked(&mut self, statement: StmtKind, target: super::places::Place) -> Block {
+    fn checked(&mut self, statement: StmtKind, target: Place) -> Block {
         let mut block = vec![statement.into()];
         if let (Some(_), Some(scalar)) = (target.slot, target.ty.scalar())
             && self.world.frame.owner != Owner::Pure
@@ -239,13 +251,15 @@ impl Builder {
             _ => self.scalar_within(scalar, invariant, depth)?,
         };
         self.store(&target, fact);
-        Some(self.checked(StmtKind::Assign(vec![target.expr.clone()], value), target))
+        (value != target.expr)
+            .then(|| self.checked(StmtKind::Assign(vec![target.expr.clone()], value), target))
     }
 
     fn whole_assignment(&mut self) -> Option<Block> {
         let target = self.place(Use::Write, &|ty| ty.scalar().is_none(), usize::MAX, 2)?;
         let value = self.value(&target.ty, target.root + 1, 2)?;
-        Some(vec![StmtKind::Assign(vec![target.expr], value).into()])
+        (value != target.expr || self.dice.chance(10))
+            .then(|| vec![StmtKind::Assign(vec![target.expr], value).into()])
     }
 
     /// Indices are constants, since one target may be stored before another is evaluated.
