@@ -41,10 +41,13 @@ impl Judge {
             return verdict;
         }
         // A compiler may take a guessed option in one place and another elsewhere, and still be right.
+        // One folds constants with truncating division, say, and emits code that rounds down.
         let explains = |&reading: &usize| {
             let mut options = 0..dialect.language.info().readings[reading].options.len();
             options.any(|option| {
-                self.compare(&truth.with_option(dialect, reading, option).run, execution) == Verdict::Agrees
+                let run = truth.with_option(dialect, reading, option).run;
+                matches!(run.outcome, Outcome::Undefined(_))
+                    || self.compare(&run, execution) == Verdict::Agrees
             })
         };
         let guessed = truth.run.readings.intersection(dialect.inferred).indices().filter(explains);

@@ -148,7 +148,7 @@ impl Finding {
     /// The bug in one line.
     pub fn title(&self) -> String {
         let mut title = format!("{} on {}", self.kind, self.backend);
-        if let Some(feature) = self.trigger.first() {
+        if let Some(feature) = self.trigger.first().filter(|_| self.minimal) {
             title += &format!(", with {feature}");
         }
         if let Some(rule) = &self.rule {

@@ -137,6 +137,22 @@ fn a_difference_on_an_open_reading_is_an_ambiguity_and_on_a_pinned_one_a_bug() {
 }
 
 #[test]
+fn a_guessed_option_is_not_held_against_a_compiler_that_mixes_options() {
+    // It rounds down at run time, but crashes where truncating would divide by zero.
+    let folder = Folder::new();
+    folder.write(
+        "mixed.sh",
+        &format!(
+            "grep -q 4096 \"$1\" && kill -SEGV $$\nexec {BIGSTEP} run --reading division=floor \"$1\"\n"
+        ),
+    );
+    folder.write("p.lang24", "main(): int = return 0 / ((0 - 1) / 4096);");
+    let diff = "diff p.lang24 --exec 'sh mixed.sh {src}'";
+    assert_eq!(folder.json(diff, 0)["programs"][0]["backends"][0]["verdict"], "ambiguous");
+    assert_eq!(folder.run(&format!("{diff} --reading division=floor")).status, 1);
+}
+
+#[test]
 fn a_correct_compiler_behind_one_command_raises_no_alarm_in_any_language() {
     let folder = Folder::new();
     for language in bigstep_registry::LANGUAGES {

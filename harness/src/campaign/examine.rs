@@ -75,7 +75,8 @@ pub(super) fn describe(
     let Failure { program, symptom, execution } = &reduced.failure;
     let truth = truth_of(bench, program);
     let broken = truth.run.outcome.diagnostic().map(|why| why.rule);
-    let rule = broken.or_else(|| info.rule(features[*trigger.first()?].rule));
+    // A program that is not minimal has many features, and the likeliest is only a guess.
+    let rule = broken.or_else(|| info.rule(features[*trigger.first().filter(|_| reduced.minimal)?].rule));
 
     let changed = (0..info.readings.len()).filter(|&reading| dialect.choices.option_index(reading) != 0);
     let stated: ReadingSet = changed.chain(truth.run.readings.indices()).collect();

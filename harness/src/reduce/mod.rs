@@ -11,7 +11,7 @@ mod text;
 use std::rc::Rc;
 
 use bigstep_gen::FeatureSet;
-use bigstep_kernel::{Limits, Outcome, Source};
+use bigstep_kernel::{Limits, Source};
 use bigstep_process::Execution;
 use bigstep_reports::Program;
 use focus::Focus;
@@ -74,13 +74,12 @@ pub fn reduce(
     // An edit that makes a loop endless should cost little more than the original did.
     let limits = Limits { fuel: 2 * original.run.steps + 2_000, ..Limits::GENEROUS };
     let symptom = failure.symptom.clone();
-    let (outcome, input): (&Outcome, &[u8]) = (&original.run.outcome, &original.input);
     let planner = Planner {
         dialect,
         symptom: &symptom,
-        input,
+        input: &original.input,
         limits,
-        outcome,
+        original: &original.run,
         allowed: &allowed,
         knowledge: Knowledge::default(),
     };

@@ -62,8 +62,8 @@ pub(super) struct Planner<'a> {
     pub(super) symptom: &'a Symptom,
     pub(super) input: &'a [u8],
     pub(super) limits: Limits,
-    /// How the original ends, which every step must keep.
-    pub(super) outcome: &'a Outcome,
+    /// Every step must end as this does, and rest on no other readings.
+    pub(super) original: &'a Run,
     pub(super) allowed: &'a dyn Fn(&bigstep_kernel::Source) -> bool,
     pub(super) knowledge: Knowledge,
 }
@@ -226,12 +226,12 @@ impl Planner<'_> {
     }
 
     pub(super) fn is_valid(&self, run: &Run) -> bool {
-        let alike = match (self.outcome, &run.outcome) {
+        let alike = match (&self.original.outcome, &run.outcome) {
             (Outcome::Rejected(was), Outcome::Rejected(is)) => was.rule.id == is.rule.id,
             (Outcome::Trapped(_), now) => now.is_defined(),
             (was, now) => matches!((was, now), (Outcome::Exited(_), Outcome::Exited(_))),
         };
-        alike && run.readings.intersection(self.dialect.open).is_empty()
+        alike && run.readings.intersection(self.original.readings) == run.readings
     }
 }
 
