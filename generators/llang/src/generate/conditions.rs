@@ -45,8 +45,10 @@ pub(super) fn compared(first: &Expr, rest: Vec<(Comparison, Expr)>) -> Expr {
 impl Builder {
     /// A `bool` that is not a constant.
     pub(super) fn condition(&mut self, depth: usize) -> Expr {
-        let predicate = if self.dice.chance(15) { None } else { self.predicate(Order(Scalar::Bool, depth)) };
-        predicate.unwrap_or_else(|| self.run_time(Scalar::Bool, 0))
+        let reference = if self.dice.chance(20) { self.reference(|ty| ty == Scalar::Bool) } else { None };
+        reference
+            .or_else(|| self.predicate(Order(Scalar::Bool, depth)))
+            .unwrap_or_else(|| self.run_time(Scalar::Bool, 0))
     }
 
     pub(super) fn predicate(&mut self, order: Order) -> Option<Expr> {
