@@ -54,7 +54,9 @@ impl Builder {
             _ => (Ap, String::new()),
         };
         let holder = Holder { is_writable: !self.uses(Block, 25), ..self.holder(shape, Some(kind)) };
-        let lifetime = if self.uses(Global, 20) { "*GLOBAL* " } else { "" };
+        // A link in global memory could point only to global memory (rule L6).
+        let has_link = holder.layout().is_some_and(|layout| layout.link.is_some());
+        let lifetime = if !has_link && self.uses(Global, 20) { "*GLOBAL* " } else { "" };
         let access = if holder.is_writable { "*READ-WRITE* " } else { "" };
         let mut text = self.pointer_declaration(&holder, &[lifetime, access].concat());
         if kind == Av || self.dice.flip() || !holder.is_writable && !self.dialect.has(ImpliedAllocate::Blocks)
@@ -196,16 +198,22 @@ impl Builder {
         Some(Source { text, kind: Av, shape: Shape::Vector(*slot, lower..upper), address })
     }
 
+    /// A new record with a pointer field, and links among those of its type.
     pub(super) fn link(&mut self) -> Option<Code> {
-        let is_node =
-            |it: &Holder| it.is_writable && it.is_readable && it.layout().is_some_and(|it| it.link.is_some());
-        let from = self.holder_that(is_node)?;
-        let layout = from.layout()?;
-        let (source, to) = (from.cell, self.holder_that(|it| is_node(it) && it.is_record(layout))?);
-        Some(Code::line(format!("{}.@{} = @{}", from.name, layout.link.as_ref()?, to.name), move |world| {
-            let target = world.get(to.cell).address();
-            world.object(world.get(source).address()).map(|object| object.link = target)
-        }))
+        let is_node = |it: &Holder| it.is_writable && it.is_readable;
+        let layout = self.record_that(|it| it.link.is_some())?;
+        let (label, node) = (layout.link.as_ref()?, self.allocate(Shape::Record(layout.clone())));
+        let mut parts = vec![node];
+        for _ in 0..2 {
+            let [from, to] = [(); 2].map(|()| self.holder_that(|it| is_node(it) && it.is_record(&layout)));
+            parts.extend(from.zip(to).map(|(from, to)| {
+                Code::line(format!("{}.@{label} = @{}", from.name, to.name), move |world| {
+                    let target = world.get(to.cell).address();
+                    world.object(world.get(from.cell).address()).map(|object| object.link = target)
+                })
+            }));
+        }
+        Some(Code::all(parts))
     }
 
     fn is_set(&self, holder: &Holder) -> Expr {

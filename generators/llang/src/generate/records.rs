@@ -224,8 +224,13 @@ impl Builder {
 
     /// A block that sets parts of new memory, which is constant after it.
     pub(super) fn filled(&mut self, holder: Holder, head: &str) -> Code {
-        let inside =
-            Holder { is_writable: true, is_readable: self.dialect.has(InitRead::Accept), ..holder.clone() };
+        // A pointer to `*INIT*` memory does not convert to a `*READ-WRITE*` one, so none is taken.
+        let inside = Holder {
+            pointer: None,
+            is_writable: true,
+            is_readable: self.dialect.has(InitRead::Accept),
+            ..holder.clone()
+        };
         let Code { lines, run } = self.nested(|b| {
             b.scope.holders.push(inside.clone());
             b.stores(&inside).headed(head)
