@@ -4,6 +4,7 @@
 //! order. What later programs avoid changes only between rounds, and no size here depends on the number of
 //! threads, so neither do the programs.
 
+mod casebook;
 mod examine;
 mod proving;
 mod round;
@@ -17,7 +18,7 @@ use bigstep_reports::{Finding, Reported, Store, Summary};
 pub use session::DEFAULT_SIZE;
 use session::Session;
 
-use crate::{Bench, Error, clock};
+use crate::{Bench, Dialect, Error, clock};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -51,6 +52,17 @@ struct Campaign<'a> {
     store: &'a Store,
     watcher: &'a dyn Watcher,
     programs: AtomicU64,
+}
+
+impl Campaign<'_> {
+    fn tell(&self, dialect: &Dialect, summary: &Summary, activity: &str) {
+        let programs = self.programs.load(Ordering::Relaxed);
+        self.watcher.progress(dialect.language.info().name, programs, summary.findings.len(), activity);
+    }
+}
+
+fn over(deadline: Option<Instant>) -> bool {
+    bigstep_process::interrupted() || deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }
 
 /// Runs a campaign on the current rayon pool. Each entry of `languages` is the benches of one language, all
