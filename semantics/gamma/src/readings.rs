@@ -98,7 +98,7 @@ bigstep_kernel::readings! {
     }
     /// May a name be used above its definition outside any subprogram?
     ForwardReference = "gamma/forward-reference", "2.1.5" {
-        /// Yes, except a datum in another's initial value.
+        /// Yes, except a datum in a type or in another's initial value.
         Allowed = "allowed",
         /// Only if a header unit declares it.
         Rejected = "rejected",

@@ -32,7 +32,11 @@ impl Checker<'_> {
             ExprKind::Constant(value) => Some(*value),
             ExprKind::Unary(op, scalar, a) => Some(step::unary(readings, *op, *scalar, fold(a)?, span)?),
             ExprKind::Binary(op, scalar, a, b) => {
-                Some(step::binary(readings, *op, *scalar, (fold(a)?, fold(b)?), span)?)
+                // 3.3.4.5.9 to 3.3.4.5.11: as in a run, an operand that cannot matter is not evaluated.
+                let first = fold(a)?;
+                let is_decided = op.short_circuit().is_some_and(|decisive| first.is_true() == decisive);
+                let second = if is_decided { first } else { fold(b)? };
+                Some(step::binary(readings, *op, *scalar, (first, second), span)?)
             }
             ExprKind::Convert(from, to, a) => Some(step::convert(readings, *from, *to, fold(a)?, span)?),
             ExprKind::Ternary(condition, a, b) => Some(fold(if fold(condition)?.is_true() { a } else { b })?),

@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
             mentioned,
         });
         let (defined_at, first_use, doubt, known) = (None, None, None, None);
-        self.facts.push(Facts { depth, defined_at, first_use, doubt, known, declared_code: false });
+        self.facts.push(Facts { depth, defined_at, first_use, doubt, known, is_code: false });
         id
     }
 
@@ -142,6 +142,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> (SubprogramId, Definition) {
         let id = SubprogramId(self.program.subprograms.len());
+        self.facts(datum).is_code = true;
         let signature = self.program.datum(datum).ty.id;
         let (result, parameters) = match self.types().shape(signature) {
             Shape::Signature(result, parameters) => (*result, parameters.len()),

@@ -76,8 +76,8 @@ struct Facts {
     doubt: Option<Doubt>,
     /// The value of a constant.
     known: Option<Value>,
-    /// Whether a header unit declares it with `code`.
-    declared_code: bool,
+    /// Whether it is declared or defined with `code`.
+    is_code: bool,
 }
 
 impl<'a> Checker<'a> {

@@ -6,7 +6,7 @@ use bigstep_kernel::{Eval, Span, Ty};
 use rustc_hash::FxHashMap;
 
 use super::preference::Cost;
-use super::symbols::Symbol;
+use super::symbols::{Meaning, Symbol};
 use super::{Checker, reject};
 use crate::numeral::{self, Form};
 use crate::readings::{ArraySum, ExponentLiteral, LiteralType};
@@ -95,9 +95,7 @@ impl<'a> Checker<'a> {
                     c.types().pointee(ty.id)
                 })
             }
-            ExprKind::Localize(operand) => self.derive(operand, Rule::Localizable, "", |checker, ty| {
-                Some(checker.program.types.pointer(ty).into())
-            }),
+            ExprKind::Localize(operand) => self.address_offers(operand),
             ExprKind::Length(array) => {
                 self.derive(array, Rule::ArrayOperand, "`#` needs an array", |checker, ty| {
                     checker.types().element(ty).map(|_| checker.nmax().into())
@@ -174,6 +172,22 @@ impl<'a> Checker<'a> {
         self.derive(operand, rule, need, |checker, ty| {
             checker.types().scalar(ty.id).is_some_and(|scalar| op.accepts(scalar)).then(|| ty.id.into())
         })
+    }
+
+    /// 2.2.3.2.3. A subprogram cannot be assigned to, yet its address is a plain pointer to its signature.
+    fn address_offers(&mut self, operand: &'a Expr) -> Eval<Vec<Offer>> {
+        let offers = self.known_offers(operand)?;
+        let address = |(index, offer): (usize, &Offer)| {
+            let is_subprogram = match offer.basis {
+                Basis::Symbol(Symbol { meaning: Meaning::Library(_), .. }) => true,
+                Basis::Symbol(Symbol { meaning: Meaning::Datum(datum), .. }) => self.facts(datum).is_code,
+                _ => false,
+            };
+            let target = if is_subprogram { offer.ty.id.into() } else { offer.ty };
+            let ty = self.program.types.pointer(target).into();
+            Offer { ty, cost: offer.cost, basis: Basis::Operand(index) }
+        };
+        Ok(offers.iter().enumerate().map(address).collect())
     }
 
     fn member_offers(&mut self, operand: &'a Expr, name: &Name, pointed: bool) -> Eval<Vec<Offer>> {

@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
             );
         }
         let datum = self.introduce(Depth::GLOBAL, name, resolved);
-        self.facts(datum).declared_code = is_code;
+        self.facts(datum).is_code = is_code;
         Ok(())
     }
 
@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
         if self.facts(datum).defined_at.replace(name.span.start).is_some() {
             return self.defined_twice(name, ty.id);
         }
-        if self.facts(datum).declared_code != is_code {
+        if self.facts(datum).is_code != is_code {
             let keyword = if is_code { "data" } else { "code" };
             let message = format!(
                 "{} is declared with `{keyword}`, and must be defined with it",

@@ -20,6 +20,7 @@ impl Evaluator<'_, '_, '_> {
     pub(super) fn closure(&mut self, datum: &Datum, code: SubprogramId) -> Eval<Word> {
         let address = self.allocate(FRAME_OFFSET + 8, Region::Stack, datum.span)?;
         self.store(address, datum.ty.id, Val::Pair(address, code.0 as u64), datum.span)?;
+        self.sealed.extend(allocation(address).filter(|_| datum.addressed));
         let frame = Word::plain(self.frames.len() as u64 - 1);
         self.machine
             .memory

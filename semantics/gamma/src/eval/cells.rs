@@ -99,7 +99,9 @@ impl Evaluator<'_, '_, '_> {
 
     pub(super) fn copy(&mut self, to: Word, from: Word, size: u64, span: Span) -> Eval<()> {
         let stop = |why| fault(why, Rule::Read, span);
-        self.machine.burn(size / 32, span)?;
+        // Eight cells take about as long as any other step, so fuel bounds the time spent on large values.
+        let memories = if self.shadow.is_some() { 2 } else { 1 };
+        self.machine.burn(size / 8 * memories, span)?;
         self.machine.memory.copy(to, from, size).map_err(stop)?;
         self.shadow.as_mut().map_or(Ok(()), |shadow| shadow.marks.copy(to, from, size)).map_err(stop)
     }

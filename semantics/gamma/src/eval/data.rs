@@ -35,7 +35,9 @@ impl Evaluator<'_, '_, '_> {
         let program = self.program;
         for datum in program.statics.iter().map(|&id| program.datum(id)) {
             if self.needs_memory(datum) {
-                self.slots[datum.slot] = Slot::Memory(self.allocate_datum(datum, Region::Static)?);
+                let address = self.allocate_datum(datum, Region::Static)?;
+                self.slots[datum.slot] = Slot::Memory(address);
+                self.sealed.extend(datum.code.and(allocation(address)));
             }
             if let Some(code) = datum.code {
                 self.initialize_static(datum, Val::Pair(Word::NULL, code.0 as u64))?;
@@ -104,6 +106,7 @@ impl Evaluator<'_, '_, '_> {
             && let Some(id) = allocation(address)
         {
             self.lone.remove(&id);
+            self.sealed.remove(&id);
             self.release(id);
         }
     }
@@ -239,6 +242,9 @@ impl Evaluator<'_, '_, '_> {
         }
         match location {
             Location::Slot(index) => self.slots[index] = Slot::Value(value),
+            Location::Memory(address) if allocation(address).is_some_and(|id| self.sealed.contains(&id)) => {
+                return Err(Stop::undefined(Rule::Assignment, place.span, "this overwrites a subprogram"));
+            }
             Location::Memory(address) => self.store(address, place.ty.id, value, place.span)?,
         }
         Ok(())

@@ -96,6 +96,8 @@ struct Evaluator<'p, 'm, 'io> {
     temporaries: Vec<AllocId>,
     /// The allocations of the data of enumerated or pointer type whose address is taken.
     lone: FxHashSet<AllocId>,
+    /// The allocations of the subprograms whose address is taken, which nothing may write.
+    sealed: FxHashSet<AllocId>,
     shadow: Option<Shadow>,
     /// The oldest frame that has been written since the innermost list of operands began. Input, output
     /// and writes through pointers count as writing the static frame.
@@ -114,6 +116,7 @@ impl<'p, 'm, 'io> Evaluator<'p, 'm, 'io> {
             operands: Vec::new(),
             temporaries: Vec::new(),
             lone: FxHashSet::default(),
+            sealed: FxHashSet::default(),
             shadow: program.may_pun.then(Shadow::new),
             oldest_write: usize::MAX,
             returned: (None, Span::default()),
