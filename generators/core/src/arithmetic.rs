@@ -113,7 +113,7 @@ impl Policy {
     }
 
     /// The counts by which a value of the type can be shifted.
-    pub fn shift_counts(&self) -> Range {
+    pub(crate) fn shift_counts(&self) -> Range {
         Range::new(0, self.ty.ty.bits() - 1)
     }
 

@@ -38,12 +38,6 @@ impl Swarm {
         self.mix = self.mix.with(feature.index()).minus(self.avoid);
     }
 
-    /// Takes a feature out of the mix and out of the scaffolding.
-    pub fn forbid(&mut self, feature: impl Feature) {
-        self.avoid.insert(feature);
-        self.mix = self.mix.minus(self.avoid);
-    }
-
     /// This program's factor, from 1 to 16 and usually 4, for the weight of whatever `key` stands for.
     pub fn bias(&self, key: usize) -> u32 {
         u32::from(self.biases[key % BIASES])

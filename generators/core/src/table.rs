@@ -10,6 +10,11 @@ pub trait Context {
 
     fn dice(&mut self) -> &mut Dice;
     fn swarm(&self) -> &Swarm;
+
+    /// True about `percent` times in 100, if the feature is in this program's mix.
+    fn tries(&mut self, feature: Self::Feature, percent: u32) -> bool {
+        self.swarm().has(feature) && self.dice().chance(percent)
+    }
 }
 
 /// One way for a generator `G` to make a `T` to the order `A`, which is a type or a depth, say.

@@ -10,7 +10,7 @@ pub(crate) fn lacks(config: &Config) -> FeatureSet {
     let has_layout =
         config.settles::<Widest>() && config.settles::<Alignment>() && config.settles::<EnumerationSize>();
     let has_floats = config.settles::<FloatOutput>();
-    let provided = [
+    config.lacks([
         (Feature::N16, config.has(Widest::Sixteen)),
         (Feature::Z16, config.has(Widest::Sixteen)),
         (Feature::D2, has_floats),
@@ -29,7 +29,5 @@ pub(crate) fn lacks(config: &Config) -> FeatureSet {
         (Feature::Elif, config.settles::<If>()),
         (Feature::NestedSubprogram, !config.avoid.has(Feature::Capture)),
         (Feature::Signature, !config.avoid.has(Feature::IndirectCall)),
-    ];
-    let missing = provided.into_iter().filter(|(_, is_provided)| !is_provided);
-    config.avoid.union(missing.map(|(feature, _)| feature as usize).collect())
+    ])
 }

@@ -29,7 +29,7 @@ impl Generator for GammaGenerator {
     }
 
     fn near_miss(&self, way: usize, bytes: &mut Unstructured<'_>, config: &Config) -> Option<NearMiss> {
-        near_miss::WAYS.get(way)?.build(&mut Dice::new(bytes), config)
+        near_miss::build(near_miss::WAYS.get(way)?, Dice::new(bytes), config)
     }
 
     fn features_of(&self, source: &Source, choices: &Choices) -> FeatureSet {

@@ -27,11 +27,11 @@ impl Generator for Lang24Generator {
     }
 
     fn near_miss_ways(&self) -> usize {
-        near_miss::count()
+        near_miss::WAYS.len()
     }
 
     fn near_miss(&self, way: usize, bytes: &mut Unstructured<'_>, config: &Config) -> Option<NearMiss> {
-        near_miss::make(way, &mut Dice::new(bytes), config)
+        near_miss::build(near_miss::WAYS.get(way)?, Dice::new(bytes), config)
     }
 
     fn features_of(&self, source: &Source, choices: &Choices) -> FeatureSet {

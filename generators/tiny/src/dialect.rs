@@ -1,56 +1,41 @@
 //! What a configuration lets a program use: its readings must be both chosen and not open.
 
 use bigstep_gen::{Config, FeatureSet};
-use bigstep_kernel::Reading;
 use bigstep_tiny::readings::{
     Arrays, BareEnd, Booleans, DoubleEquals, EndSemicolon, FloatCounter, ForBound, Records, SingleEquals,
     TypeNames, WriteBool, WriteFloat, WriteString,
 };
 use bigstep_tiny::syntax::{BinaryOp, Comparison, End};
 
-use crate::features::{Feature, those};
+use crate::features::Feature;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Dialect(pub(crate) Config);
+pub(crate) fn ends(config: &Config) -> impl Iterator<Item = End> + Clone + use<> {
+    let ends = [(End::Semicolon, config.has(EndSemicolon::Accept)), (End::Bare, config.has(BareEnd::Accept))];
+    ends.into_iter().filter_map(|(end, usable)| usable.then_some(end))
+}
 
-impl Dialect {
-    /// Whether a program may rest on this option.
-    pub(crate) fn has<R: Reading>(&self, option: R) -> bool {
-        self.0.has(option)
-    }
+pub(crate) fn equalities(config: &Config) -> impl Iterator<Item = BinaryOp> + Clone + use<> {
+    let double = config.has(DoubleEquals::Accept).then_some(BinaryOp::Comparison(Comparison::Equal));
+    double.into_iter().chain(config.has(SingleEquals::Accept).then_some(BinaryOp::SingleEquals))
+}
 
-    pub(crate) fn settles<R: Reading>(&self) -> bool {
-        self.0.settled::<R>().is_some()
-    }
-
-    pub(crate) fn ends(&self) -> impl Iterator<Item = End> + Clone + use<> {
-        let ends = [(End::Semicolon, self.has(EndSemicolon::Accept)), (End::Bare, self.has(BareEnd::Accept))];
-        ends.into_iter().filter_map(|(end, usable)| usable.then_some(end))
-    }
-
-    pub(crate) fn equalities(&self) -> impl Iterator<Item = BinaryOp> + Clone + use<> {
-        let double = self.has(DoubleEquals::Accept).then_some(BinaryOp::Comparison(Comparison::Equal));
-        double.into_iter().chain(self.has(SingleEquals::Accept).then_some(BinaryOp::SingleEquals))
-    }
-
-    /// The features that are to be avoided, or that the readings do not provide.
-    pub(crate) fn lacks(&self) -> FeatureSet {
-        let no_end = self.ends().next().is_none();
-        self.0.avoid.union(those([
-            (Feature::If, no_end),
-            (Feature::While, no_end),
-            (Feature::For, no_end),
-            (Feature::Equal, self.equalities().next().is_none()),
-            (Feature::FloatFor, !self.has(FloatCounter::Accept)),
-            (Feature::MovingBound, !self.settles::<ForBound>()),
-            (Feature::String, !self.settles::<WriteString>()),
-            (Feature::WriteFloat, !self.settles::<WriteFloat>()),
-            (Feature::WriteBool, !self.has(WriteBool::Word) && !self.has(WriteBool::Digit)),
-            (Feature::Bool, !self.has(Booleans::On)),
-            (Feature::BoolLiteral, !self.has(Booleans::On)),
-            (Feature::Array, !self.has(Arrays::On)),
-            (Feature::TypeName, !self.has(TypeNames::On)),
-            (Feature::Record, !self.has(Records::On)),
-        ]))
-    }
+/// The features that are to be avoided, or that the readings do not provide.
+pub(crate) fn lacks(config: &Config) -> FeatureSet {
+    let has_end = ends(config).next().is_some();
+    config.lacks([
+        (Feature::If, has_end),
+        (Feature::While, has_end),
+        (Feature::For, has_end),
+        (Feature::Equal, equalities(config).next().is_some()),
+        (Feature::FloatFor, config.has(FloatCounter::Accept)),
+        (Feature::MovingBound, config.settles::<ForBound>()),
+        (Feature::String, config.settles::<WriteString>()),
+        (Feature::WriteFloat, config.settles::<WriteFloat>()),
+        (Feature::WriteBool, config.has(WriteBool::Word) || config.has(WriteBool::Digit)),
+        (Feature::Bool, config.has(Booleans::On)),
+        (Feature::BoolLiteral, config.has(Booleans::On)),
+        (Feature::Array, config.has(Arrays::On)),
+        (Feature::TypeName, config.has(TypeNames::On)),
+        (Feature::Record, config.has(Records::On)),
+    ])
 }

@@ -9,9 +9,8 @@ use bigstep_tiny::readings::{
 use bigstep_tiny::syntax::{BinaryOp, End};
 use bigstep_tiny::{Rule, Tiny};
 
-use crate::dialect::Dialect;
 use crate::features::{Feature, only};
-use crate::{census, generate};
+use crate::{census, dialect, generate};
 
 pub(crate) struct Way {
     name: &'static str,
@@ -19,7 +18,7 @@ pub(crate) struct Way {
     /// `«good¦bad»` is where the twins differ. `END` and `EQ` are spelt as the dialect has them.
     template: &'static str,
     /// Whether the readings make the bad one break the rule.
-    applies: fn(&Dialect) -> bool,
+    applies: fn(&Config) -> bool,
 }
 
 const fn way(name: &'static str, rule: Rule, template: &'static str) -> Way {
@@ -120,18 +119,17 @@ pub(crate) const WAYS: &[Way] = &[
 ];
 
 impl Way {
-    const fn when(self, applies: fn(&Dialect) -> bool) -> Way {
+    const fn when(self, applies: fn(&Config) -> bool) -> Way {
         Way { applies, ..self }
     }
 
     pub(crate) fn build(&self, mut dice: Dice, config: &Config) -> Option<NearMiss> {
-        let dialect = Dialect(*config);
-        let end = dice.among(dialect.ends()).unwrap_or(End::Semicolon).text();
-        let equality = dice.among(dialect.equalities()).unwrap_or(BinaryOp::SingleEquals).symbol();
+        let end = dice.among(dialect::ends(config)).unwrap_or(End::Semicolon).text();
+        let equality = dice.among(dialect::equalities(config)).unwrap_or(BinaryOp::SingleEquals).symbol();
         let [good, bad] = twins(&self.template.replace("END", end).replace("EQ", equality));
         let twin = Source::new("twin", &good);
         let features = census::features_of(&twin, &Choices::new(Tiny::INFO));
-        if !(self.applies)(&dialect) || !features.intersection(dialect.lacks()).is_empty() {
+        if !(self.applies)(config) || !features.intersection(dialect::lacks(config)).is_empty() {
             return None;
         }
         // A few random statements come first. Their names are numbered, so they never clash with a template's.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use bigstep_gamma::readings::{If, UnmatchedCase};
 use bigstep_gamma::syntax::{Block, Expr, Scope, StmtKind};
-use bigstep_gen::{Int, Number, Range, State};
+use bigstep_gen::{Context, Int, Number, Range, State};
 
 use super::places::{Role, Variable};
 use super::statements::data;

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{FloatDivision, Underflow};
 use bigstep_gamma::syntax::{BinaryOp, Expr, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{FloatOp, FloatRange, Number, Range};
+use bigstep_gen::{Context, FloatOp, FloatRange, Number, Range};
 use bigstep_kernel::Ty;
 
 use super::Builder;

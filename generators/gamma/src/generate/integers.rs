@@ -6,7 +6,7 @@ use bigstep_gamma::readings::{
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{
-    Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, choose,
+    Context, Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, choose,
 };
 
 use super::Builder;

@@ -5,7 +5,7 @@
 use bigstep_gamma::readings::{Byte, ExponentLiteral, Numerals, Widest, Zero};
 use bigstep_gamma::syntax::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::Int;
+use bigstep_gen::{Context, Int};
 use bigstep_kernel::{Ty, Value};
 
 use super::Builder;

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{EmptyJump, ForInitializations};
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, For, Initialized, Stmt, StmtKind};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Int, Number, Range, State};
+use bigstep_gen::{Context, Int, Number, Range, State};
 
 use super::Builder;
 use super::jumps::{Again, Loop};

@@ -201,11 +201,6 @@ impl Builder {
         self.lacks.is_empty() || census::written([phrase]).intersection(self.lacks).is_empty()
     }
 
-    /// True about `percent` times in 100, if the feature is in this program's mix.
-    fn tries(&mut self, feature: Feature, percent: u32) -> bool {
-        self.swarm.has(feature) && self.dice.chance(percent)
-    }
-
     fn fresh(&mut self, prefix: &str) -> String {
         self.names += 1;
         format!("{prefix}{}", self.names)

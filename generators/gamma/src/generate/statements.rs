@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{Byte, ChainOrder, Strings};
 use bigstep_gamma::syntax::{Block, Expr, ExprKind, Initialized, Scope, Stmt, StmtKind};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Fact, FloatRange, Number, Range, Row, choose};
+use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, choose};
 use bigstep_kernel::Ty;
 
 use super::places::{Place, Role, Use};

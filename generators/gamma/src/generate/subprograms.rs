@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bigstep_gamma::readings::{DiscardedResult, OperandOrder, PointerCall};
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, ExprKind, Scope, StmtKind, Subprogram, TypeKind, Typed};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Budget, Effects, Number, Range};
+use bigstep_gen::{Budget, Context, Effects, Number, Range};
 
 use super::places::{Role, Use};
 use super::types::Type;

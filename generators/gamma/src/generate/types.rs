@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bigstep_gamma::readings::{Alignment, EnumerationSize, Marks, Punning, Representation};
 use bigstep_gamma::syntax::{self, Item, ItemKind, Mark, TypeKind, Typed};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{FloatRange, Int, Number, Range};
+use bigstep_gen::{Context, FloatRange, Int, Number, Range};
 use bigstep_kernel::Ty;
 
 use super::Builder;

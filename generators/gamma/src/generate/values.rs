@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use bigstep_gamma::syntax::{self, BinaryOp, Expr, ExprKind};
+use bigstep_gen::Context;
 
 use super::Builder;
 use super::places::Use;

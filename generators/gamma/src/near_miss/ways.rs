@@ -2,18 +2,11 @@
 
 use bigstep_gamma::Rule::{self, *};
 use bigstep_gamma::readings as r;
-use bigstep_gen::Config;
 
 use super::Way;
 
 const fn way(rule: Rule, name: &'static str, definitions: &'static str, statements: &'static str) -> Way {
     Way { rule, name, definitions, statements, applies: |_| true }
-}
-
-impl Way {
-    const fn when(self, applies: fn(&Config) -> bool) -> Way {
-        Way { applies, ..self }
-    }
 }
 
 const X: &str = "data x = 1 :: z4";

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Fact, IntOp, Range};
+use bigstep_gen::{Context, Fact, IntOp, Range};
 use bigstep_lang24::syntax::{Expr, Stmt};
 
 use super::Builder;
@@ -117,7 +117,7 @@ impl Builder {
 
     fn parameter(&mut self) -> Parameter {
         let ty = self.scalar_type();
-        let objects = self.sometimes(Feature::ReferenceParameter, 30).then(|| self.some_objects(&ty));
+        let objects = self.tries(Feature::ReferenceParameter, 30).then(|| self.some_objects(&ty));
         match objects.filter(|objects| !objects.objects().is_empty()) {
             Some(objects) => Parameter { ty, by_reference: true, takes: Known::Pointer(objects) },
             None => Parameter { takes: self.invariant(&ty), ty, by_reference: false },
@@ -128,9 +128,8 @@ impl Builder {
         self.require((signature.result == Ty::Void).then_some(Feature::VoidFunction))?;
         let (depth, calls) = self.dice.one_of([(3, 1), (6, 1), (2, 2), (3, 2)]);
         let affordable = self.progress.budget.affordable(20 << (calls * 2)) > 0;
-        let recurses = affordable
-            && (level == 0 || self.has(Feature::OuterCall))
-            && self.sometimes(Feature::Recursion, 30);
+        let recurses =
+            affordable && (level == 0 || self.has(Feature::OuterCall)) && self.tries(Feature::Recursion, 30);
         if recurses {
             let takes = Known::Number(Range::new(0, depth));
             signature.parameters.insert(0, Parameter { ty: Ty::Int, by_reference: false, takes });

@@ -4,7 +4,7 @@ use bigstep_gen::{Comparison, Range, choose};
 use bigstep_lang24::readings::CharOrder;
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 
-use super::ints::{is_free, is_roomy, may_call, may_recurse};
+use super::integers::{is_free, is_roomy, may_call, may_recurse};
 use super::known::{Num, Valued};
 use super::tree::unary;
 use super::types::Ty;
@@ -87,7 +87,7 @@ impl Builder {
     pub(super) fn compare(&mut self, ty: &Ty, how: Comparison, left: Num, right: Num) -> Option<Num> {
         let mut result = left.fact.compare(how, right.fact);
         if *ty == Ty::Char && orders(how) && left.fact.join(right.fact).max() > 127 {
-            let unsigned = self.dialect.settled::<CharOrder>()? == CharOrder::Unsigned;
+            let unsigned = self.config.settled::<CharOrder>()? == CharOrder::Unsigned;
             result = result.filter(|_| unsigned);
         }
         Some(Valued::new(self.comparison(ty, how, left.expr, right.expr)?, Range::truth(result)))

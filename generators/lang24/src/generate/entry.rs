@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use bigstep_gen::{Fact, Range};
+use bigstep_gen::{Context, Fact, Range};
 use bigstep_lang24::readings::{ExitStatus, UnsetGlobal};
 use bigstep_lang24::syntax::{Definition, Program, Stmt, StmtKind};
 
@@ -27,7 +27,7 @@ impl Builder {
     pub(super) fn program(&mut self) -> Program {
         self.choose_style();
         self.zeroed_globals();
-        let returns = self.sometimes(Feature::IntMain, 60) && self.require(Feature::Return).is_some();
+        let returns = self.tries(Feature::IntMain, 60) && self.require(Feature::Return).is_some();
         let result = if returns && self.swarm.allows(Feature::IntLiteral) { Ty::Int } else { Ty::Void };
         let signature = Signature { parameters: Vec::new(), result, gives: self.statuses() };
         let body = |builder: &mut Builder, _: &[_]| Some(builder.statements(builder.room()));
@@ -57,8 +57,8 @@ impl Builder {
     fn zeroed_globals(&mut self) {
         let zero = Known::Number(Range::exactly(0));
         while self.scopes[0].symbols.len() < 3
-            && self.dialect.has(UnsetGlobal::Zero)
-            && self.sometimes(Feature::GlobalVariable, 40)
+            && self.config.has(UnsetGlobal::Zero)
+            && self.tries(Feature::GlobalVariable, 40)
         {
             let ty = self.variable_type();
             let Some(variable) = self.define_variable(&ty, |builder| builder.allocate(&ty)) else { return };
@@ -73,12 +73,12 @@ impl Builder {
     fn statuses(&self) -> Known {
         // Behind a shell script, a status above 123 could be taken for a signal or a failure of the script.
         let any = Range::of(0, 100);
-        Known::Number(if self.dialect.settled::<ExitStatus>().is_some() { any } else { Range::exactly(0) })
+        Known::Number(if self.config.settles::<ExitStatus>() { any } else { Range::exactly(0) })
     }
 
     /// Now and then, a call of `exit`, and a statement that it keeps from running.
     pub(super) fn exit(&mut self) -> Option<Vec<Stmt>> {
-        self.sometimes(Feature::Exit, 10).then_some(())?;
+        self.tries(Feature::Exit, 10).then_some(())?;
         let statuses = self.statuses();
         let status = self.value(&Ty::Int, statuses, Order { depth: 1, calls: false })?;
         Some(vec![StmtKind::Expr(self.library(Feature::Exit, vec![status.expr])?).into(), put(b'x')])

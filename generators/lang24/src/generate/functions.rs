@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Effects, Range, Slot, State};
+use bigstep_gen::{Context, Effects, Range, Slot, State};
 use bigstep_lang24::syntax::{self, DefinitionKind, ExprKind, Stmt, StmtKind};
 
 use super::Builder;
@@ -103,7 +103,7 @@ impl Builder {
     fn open_scope(&mut self, function: &str) {
         let mut hidden: Vec<Rc<str>> = Vec::new();
         for _ in 0..3 {
-            if self.sometimes(Feature::Hiding, 25)
+            if self.tries(Feature::Hiding, 25)
                 && let Some(outer) = self.some_symbol(|_, symbol| !hidden.contains(&symbol.name))
             {
                 hidden.push(outer.name);
@@ -139,7 +139,7 @@ impl Builder {
             parameters.push(syntax::Parameter::new(name, parameter.by_reference, spelling));
             variables.push(variable);
         }
-        if self.sometimes(Feature::HiddenParameter, 5)
+        if self.tries(Feature::HiddenParameter, 5)
             && let Some(last) = self.scope().symbols.pop()
         {
             self.scope().spare.push(last.name);
@@ -149,7 +149,7 @@ impl Builder {
 
     /// Any order of definitions means the same.
     pub(super) fn arranged(&mut self, mut definitions: Vec<syntax::Definition>) -> Vec<syntax::Definition> {
-        if self.sometimes(Feature::UseBeforeDefinition, 60) {
+        if self.tries(Feature::UseBeforeDefinition, 60) {
             self.dice.shuffle(&mut definitions);
         }
         definitions
@@ -167,10 +167,9 @@ impl Builder {
             let condition = builder.condition(order)?;
             Some(vec![builder.fork(condition, None, Builder::return_statement, Builder::return_statement)?])
         };
-        let branching =
-            (!is_void && self.sometimes(Feature::IfElse, 15)).then(|| self.attempt((), in_both_arms));
+        let branching = (!is_void && self.tries(Feature::IfElse, 15)).then(|| self.attempt((), in_both_arms));
         let ending = branching.flatten().or_else(|| {
-            let explicit = !is_void || statements.is_empty() || self.sometimes(Feature::VoidReturn, 15);
+            let explicit = !is_void || statements.is_empty() || self.tries(Feature::VoidReturn, 15);
             explicit.then(|| self.attempt((), |builder, ()| builder.return_statement())).flatten()
         });
         match ending {
@@ -292,7 +291,7 @@ impl Builder {
         let mut statements = if self.dice.flip() { self.nested(3)? } else { Vec::new() };
         let (value, zero) = (self.read(fuel)?.number()?, self.constant(0)?);
         let positive = Some(Known::Number(value.fact.at_least(1)?));
-        let returns = self.sometimes(Feature::EarlyReturn, 50);
+        let returns = self.tries(Feature::EarlyReturn, 50);
         let holds_at_zero = |how| Range::exactly(0).compare(how, zero.fact) == Some(returns);
         let how = self.some_comparison(|how| {
             holds_at_zero(how) && Range::exactly(1).compare(how, zero.fact) == Some(!returns)

@@ -1,6 +1,6 @@
 //! Memory from `new`, and lists of a recursive type.
 
-use bigstep_gen::{Comparison, Range};
+use bigstep_gen::{Comparison, Context, Range};
 use bigstep_lang24::readings::{NilType, Sizes};
 use bigstep_lang24::syntax::{Component, DefinitionKind, Expr, ExprKind, Stmt, StmtKind, Type, TypeKind};
 
@@ -29,12 +29,9 @@ fn field(pointer: &Expr, member: &str) -> Expr {
 impl Builder {
     /// `p = new(...)`, with all of the new object set.
     pub(super) fn allocation(&mut self) -> Option<Vec<Stmt>> {
-        let target = if self.sometimes(Feature::PointerToAggregate, 70) {
-            self.aggregate(4)
-        } else {
-            self.scalar_type()
-        };
-        (!target.is_narrow() || self.dialect.settled::<Sizes>().is_some()).then_some(())?;
+        let target =
+            if self.tries(Feature::PointerToAggregate, 70) { self.aggregate(4) } else { self.scalar_type() };
+        (!target.is_narrow() || self.config.settles::<Sizes>()).then_some(())?;
         let (ty, object) = (target.pointer(), self.allocate(&target));
         let fact = Known::Pointer(Targets::one(object));
         let size = self.size_of(&target)?.expr;
@@ -74,7 +71,7 @@ impl Builder {
     }
 
     fn declare_list(&mut self, length: usize) -> Option<List> {
-        let level = if self.sometimes(Feature::LocalType, 40) { self.level() } else { 0 };
+        let level = if self.tries(Feature::LocalType, 40) { self.level() } else { 0 };
         let node = self.at_level(level, |builder| {
             let text = builder.fresh_name(Kind::Type);
             let node: Type = TypeKind::Named(text.as_str().into()).into();
@@ -108,7 +105,7 @@ impl Builder {
 
     fn end_of(&self, list: &List) -> Option<Expr> {
         let nil = ExprKind::Nil.into();
-        if self.dialect.has(NilType::AnyPointer) { Some(nil) } else { self.as_link(list, nil) }
+        if self.config.has(NilType::AnyPointer) { Some(nil) } else { self.as_link(list, nil) }
     }
 
     fn node(&mut self, list: &List, position: usize) -> Option<Expr> {
@@ -140,7 +137,7 @@ impl Builder {
         // A pointer to it could outlive the node, so it is in scope only where nothing frees that.
         let free = [Feature::Del, Feature::Delete]
             .into_iter()
-            .find(|&free| list.pool.is_none() && self.sometimes(free, 50));
+            .find(|&free| list.pool.is_none() && self.tries(free, 50));
         if free.is_none() {
             self.introduce(&list.head, Meaning::Variable(value));
         }

@@ -1,6 +1,6 @@
 //! Loops. Each has a counter that nothing else may change, so it ends.
 
-use bigstep_gen::{Comparison, Int, IntOp, Range, Slot, State};
+use bigstep_gen::{Comparison, Context, Int, IntOp, Range, Slot, State};
 use bigstep_lang24::syntax::{BinaryOp, Expr, Stmt};
 
 use super::Builder;
@@ -67,7 +67,7 @@ impl Builder {
             }
             None => (-span).max(Int::ZERO),
         };
-        let may_stop = self.sometimes(Feature::And, 15);
+        let may_stop = self.tries(Feature::And, 15);
         let course = Course { first, step, trips };
         self.count(course, bound, may_stop, &[], |builder, _| builder.nested(length as usize))
     }
@@ -138,7 +138,7 @@ impl Builder {
 
     /// A counter's first value. From the input, it hides the number of trips from the compiler.
     fn start(&mut self, first: Int) -> Option<Num> {
-        let hidden = self.sometimes(Feature::Getint, 30);
+        let hidden = self.tries(Feature::Getint, 30);
         let read = hidden.then(|| self.attempt(Range::exactly(first), Builder::read_int));
         read.flatten().or_else(|| self.constant(first))
     }
@@ -170,7 +170,7 @@ impl Builder {
         let Ty::Array(length, element) = &place.ty else { return None };
         (!element.sort().is_aggregate()).then_some(())?;
         let (indices, slots) = (indices(*length), self.slots(&self.elements(array)?));
-        let backwards = self.sometimes(Feature::NegativeConstant, 20);
+        let backwards = self.tries(Feature::NegativeConstant, 20);
         let (first, step) = if backwards { (indices.max(), -Int::ONE) } else { (indices.min(), Int::ONE) };
         let course = Course { first, step, trips: slots.len() as u64 };
         self.count(course, None, false, if writes { &slots } else { &[] }, |builder, counter| {

@@ -18,7 +18,7 @@ mod conditions;
 mod entry;
 mod functions;
 mod heap;
-mod ints;
+mod integers;
 mod known;
 mod loops;
 mod objects;
@@ -43,7 +43,7 @@ use report::Style;
 use scopes::Scope;
 
 use crate::census::syntax::Census;
-use crate::dialect::Dialect;
+use crate::dialect;
 use crate::features::Feature;
 
 /// With the checks' own work, this comes to a few thousand steps of the evaluator at size 100.
@@ -57,7 +57,8 @@ type Table<A, T> = &'static [Row<Builder, A, T>];
 struct Builder {
     dice: Dice,
     swarm: Swarm,
-    dialect: Dialect,
+    config: Config,
+    lacks: FeatureSet,
     /// Arithmetic with all that is allowed, for rewrites.
     policy: Policy,
     /// Arithmetic with only this program's mix, for free choices.
@@ -135,14 +136,14 @@ pub(crate) fn program(dice: Dice, config: &Config) -> Generated {
 
 impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
-        let dialect = Dialect::new(config);
-        let mut swarm = Swarm::new::<Feature>(&mut dice, dialect.avoid);
+        let lacks = dialect::lacks(config);
+        let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
         // A mix without these would make a program with next to nothing in it.
         [Feature::IntLiteral, Feature::Assignment].into_iter().for_each(|feature| swarm.include(feature));
         let work = (config.size as u64).saturating_mul(WORK_PER_STATEMENT);
         Builder {
-            policy: dialect.policy(|feature| swarm.allows(feature)),
-            mix: dialect.policy(|feature| swarm.has(feature)),
+            policy: dialect::policy(config, |feature| swarm.allows(feature)),
+            mix: dialect::policy(config, |feature| swarm.has(feature)),
             style: Style::Inline,
             facts: Facts::default(),
             objects: Vec::new(),
@@ -165,17 +166,14 @@ impl Builder {
             floor: 0,
             dice,
             swarm,
-            dialect,
+            config: *config,
+            lacks,
         }
     }
 
     /// Whether a feature is in this program's mix.
     fn has(&self, feature: Feature) -> bool {
         self.swarm.has(feature)
-    }
-
-    fn sometimes(&mut self, feature: Feature, percent: u32) -> bool {
-        self.has(feature) && self.dice.chance(percent)
     }
 
     /// `None` if the feature must be avoided. Features that form alone shows need no such test.
@@ -186,10 +184,10 @@ impl Builder {
     /// Whether what `count` finds is all allowed.
     fn admits(&self, count: impl FnOnce(&mut Census)) -> bool {
         let mut census = Census::default();
-        if !self.dialect.avoid.is_empty() {
+        if !self.lacks.is_empty() {
             count(&mut census);
         }
-        census.0.intersection(self.dialect.avoid).is_empty()
+        census.0.intersection(self.lacks).is_empty()
     }
 
     /// Builds a phrase, or leaves everything as it was.

@@ -1,6 +1,6 @@
 //! The program's memory: a tree of objects for each variable, with a slot of the facts at each scalar.
 
-use bigstep_gen::{Fact, Range, Rounding, Slot};
+use bigstep_gen::{Context, Fact, Range, Rounding, Slot};
 
 use super::Builder;
 use super::known::{Known, Targets};
@@ -114,7 +114,7 @@ impl Builder {
         match ty {
             Ty::Pointer(target) => {
                 let mut targets = self.some_objects(target);
-                targets.nil = targets.objects().is_empty() || self.sometimes(Feature::Nil, 25);
+                targets.nil = targets.objects().is_empty() || self.tries(Feature::Nil, 25);
                 Known::Pointer(targets)
             }
             Ty::Char => Known::Number(if self.dice.chance(25) { LETTERS } else { CHARS }),

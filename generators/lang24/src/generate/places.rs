@@ -1,6 +1,6 @@
 //! Lvalues: variables, and what selecting, indexing and dereferencing lead to from them.
 
-use bigstep_gen::Range;
+use bigstep_gen::{Context, Range};
 use bigstep_lang24::syntax::{Expr, ExprKind};
 
 use super::known::{Num, Pointer, Targets, Val, Valued};
@@ -104,7 +104,7 @@ impl Builder {
     fn position(&mut self, length: usize, order: Order) -> Option<Num> {
         let valid = indices(length);
         let (may_compute, order) = (order.depth > 0, self.inner(order, Feature::CallInIndex));
-        let computed = self.sometimes(Feature::ComputedIndex, 60).then(|| {
+        let computed = self.tries(Feature::ComputedIndex, 60).then(|| {
             self.attempt(order, |builder, order| {
                 if !may_compute || builder.dice.chance(40) {
                     return builder.variable_within(valid);
@@ -211,9 +211,9 @@ impl Builder {
     /// Now and then, the place in parentheses or under a cast, which are lvalues too.
     pub(super) fn disguised(&mut self, place: Place) -> Place {
         let castable = matches!(place.ty, Ty::Int | Ty::Char);
-        if self.sometimes(Feature::ParenLvalue, 2) {
+        if self.tries(Feature::ParenLvalue, 2) {
             Place { expr: paren(place.expr), ..place }
-        } else if castable && self.sometimes(Feature::CastLvalue, 2) {
+        } else if castable && self.tries(Feature::CastLvalue, 2) {
             let expr = self.cast(&place.ty, &place.ty, place.expr.clone()).unwrap_or(place.expr);
             Place { expr, ..place }
         } else {

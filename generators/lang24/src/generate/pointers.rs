@@ -1,6 +1,6 @@
 //! Expressions of pointer types, and comparisons and differences of pointers.
 
-use bigstep_gen::{Comparison, IntOp, Range, choose};
+use bigstep_gen::{Comparison, Context, IntOp, Range, choose};
 use bigstep_lang24::readings::{FromVoidPointer, NilType, Sizes, ToVoidPointer};
 use bigstep_lang24::syntax::{Expr, ExprKind};
 
@@ -57,7 +57,7 @@ impl Builder {
 
     fn nil(&mut self, ty: &Ty) -> Option<Pointer> {
         let nil: Expr = ExprKind::Nil.into();
-        let fits = self.dialect.has(NilType::AnyPointer) && !self.sometimes(Feature::PointerCast, 30);
+        let fits = self.config.has(NilType::AnyPointer) && !self.tries(Feature::PointerCast, 30);
         Some(Valued::new(if fits { nil } else { self.cast(&Ty::Void.pointer(), ty, nil)? }, Targets::nil()))
     }
 
@@ -65,7 +65,7 @@ impl Builder {
     fn may_convert(&self, target: &Ty, objects: &Targets) -> Option<()> {
         let is_narrow = |&id| self.object(self.root(id)).ty.is_narrow();
         let rests = target.is_narrow() || objects.objects().iter().any(is_narrow);
-        (!rests || self.dialect.settled::<Sizes>().is_some()).then_some(())
+        (!rests || self.config.settles::<Sizes>()).then_some(())
     }
 
     /// A pointer that is cast to another type and back.
@@ -79,14 +79,13 @@ impl Builder {
 
     /// A `^void` value, to be stored in a pointer of another type.
     pub(super) fn typed_pointer(&mut self, ty: &Ty, untyped: Expr) -> Option<Expr> {
-        let implicit =
-            self.dialect.has(FromVoidPointer::Implicit) && !self.sometimes(Feature::PointerCast, 60);
+        let implicit = self.config.has(FromVoidPointer::Implicit) && !self.tries(Feature::PointerCast, 60);
         if implicit { Some(untyped) } else { self.cast(&Ty::Void.pointer(), ty, untyped) }
     }
 
     /// A pointer, to be passed as a `^void`.
     pub(super) fn untyped_pointer(&mut self, typed: Expr) -> Option<Expr> {
-        let implicit = self.dialect.has(ToVoidPointer::Implicit) && !self.sometimes(Feature::PointerCast, 60);
+        let implicit = self.config.has(ToVoidPointer::Implicit) && !self.tries(Feature::PointerCast, 60);
         if implicit { Some(typed) } else { self.cast(&Ty::Void.pointer(), &Ty::Void.pointer(), typed) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use bigstep_gen::{Comparison, Effects, FeatureSet};
+use bigstep_gen::{Comparison, Context, Effects, FeatureSet};
 use bigstep_lang24::syntax::{Definition, Expr, Stmt, StmtKind};
 
 use super::Builder;
@@ -65,7 +65,7 @@ impl Builder {
     pub(super) fn choose_style(&mut self) {
         let putint = u32::from(self.swarm.allows(Feature::Putint));
         let [short, decimal, letters] = HELPERS.each_ref().map(|helper| {
-            (Style::Helper(helper), u32::from(helper.features.intersection(self.dialect.avoid).is_empty()))
+            (Style::Helper(helper), u32::from(helper.features.intersection(self.lacks).is_empty()))
         });
         // `putint` shows every bit at the least cost, so the others are mainly for compilers without it.
         let styles =
@@ -91,8 +91,7 @@ impl Builder {
             }
             Ty::Pointer(target) => {
                 let pointer = value.pointer()?;
-                if self.is_set(&pointer.fact) && !pointer.fact.nil && self.sometimes(Feature::Dereference, 70)
-                {
+                if self.is_set(&pointer.fact) && !pointer.fact.nil && self.tries(Feature::Dereference, 70) {
                     let held = self.read(pointee(pointer, target)?)?;
                     return self.report(target, held);
                 }

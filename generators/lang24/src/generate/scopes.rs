@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use bigstep_gen::Context;
 use bigstep_lang24::syntax::{Definition, DefinitionKind, Expr};
 
 use super::Builder;
@@ -197,7 +198,7 @@ impl Builder {
     pub(super) fn variable_level(&mut self) -> Option<usize> {
         let (local, global) = (Feature::LocalVariable, Feature::GlobalVariable);
         let may_be_global = self.progress.shared == 0 && self.swarm.allows(global);
-        let prefers_global = !self.has(local) || self.sometimes(global, 25);
+        let prefers_global = !self.has(local) || self.tries(global, 25);
         if may_be_global && prefers_global { Some(0) } else { self.require(local).map(|()| self.level()) }
     }
 

@@ -1,6 +1,6 @@
 //! Sequences of statements, assignments and branches.
 
-use bigstep_gen::{Comparison, Fact, Range, Slot, choose};
+use bigstep_gen::{Comparison, Context, Fact, Range, Slot, choose};
 use bigstep_lang24::syntax::{ExprKind, Stmt, StmtKind};
 
 use super::conditions::orders;
@@ -88,7 +88,7 @@ impl Builder {
 
     fn target(&mut self, ty: &Ty) -> Option<Place> {
         let order = Order { depth: 3, calls: self.has(Feature::CallInTarget) };
-        let indirect = self.sometimes(Feature::Dereference, 6);
+        let indirect = self.tries(Feature::Dereference, 6);
         let place =
             if indirect { self.indirect_place(ty, order) } else { self.place(ty, Access::Write, order) }?;
         let is_copy = self.variables().any(|variable| variable.is_copy && *variable.expr == place.expr);
@@ -137,7 +137,7 @@ impl Builder {
             _ => object.parts.clone(),
         };
         if parts.len() > 2
-            && self.sometimes(Feature::While, 70)
+            && self.tries(Feature::While, 70)
             && let Some(statements) = self.attempt(id, Builder::fill)
         {
             return Some(statements);

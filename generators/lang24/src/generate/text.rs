@@ -1,10 +1,10 @@
 //! Expressions of type `char`, strings, and input.
 
-use bigstep_gen::{Int, IntOp, IntType, Range, choose};
+use bigstep_gen::{Context, Int, IntOp, IntType, Range, choose};
 use bigstep_lang24::readings::{CharCast, Sizes};
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, Stmt};
 
-use super::ints::{is_free, may_call, may_recurse};
+use super::integers::{is_free, may_call, may_recurse};
 use super::known::{Known, Num, Targets, Valued};
 use super::objects::CHARS;
 use super::tree::{assign, call, deref, put, repeat, run};
@@ -67,7 +67,7 @@ impl Builder {
     /// `<char>code`.
     pub(super) fn narrowed(&mut self, code: Num) -> Option<Num> {
         let code =
-            if self.dialect.has(CharCast::Modulo) { code } else { self.fit(code, INT.values.at_least(0)?)? };
+            if self.config.has(CharCast::Modulo) { code } else { self.fit(code, INT.values.at_least(0)?)? };
         let fact = IntType::unsigned(bigstep_kernel::Ty::I8).wrap(code.fact)?;
         Some(Valued::new(self.cast(&Ty::Int, &Ty::Char, code.expr)?, fact))
     }
@@ -89,7 +89,7 @@ impl Builder {
 
     /// A pointer to characters, moved on by some of them.
     fn advanced(&mut self, string: Expr, count: Option<Num>) -> Option<Expr> {
-        self.dialect.settled::<Sizes>()?;
+        self.config.settled::<Sizes>()?;
         let (ty, size) = (Ty::Char.pointer(), self.size_of(&Ty::Char)?);
         let offset = match count {
             Some(count) => self.arithmetic(IntOp::Mul, count.expr, size.expr),
@@ -105,7 +105,7 @@ impl Builder {
         let mut codes = self.string(Range::of(1, 127));
         let mut string: Expr = ExprKind::String(codes.clone()).into();
         let mut reached = Range::exactly(0);
-        if self.sometimes(Feature::IntToPointer, 70) {
+        if self.tries(Feature::IntToPointer, 70) {
             let order = self.operand(order).at_most(1);
             let valid = Known::Number(Range::new(0, codes.len() as u64));
             let position = self.value(&Ty::Int, valid, order)?.number()?;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use bigstep_gen::Context;
 use bigstep_lang24::readings::Sizes;
 use bigstep_lang24::syntax::{Component, DefinitionKind, Type, TypeKind};
 
@@ -123,11 +124,11 @@ impl Builder {
             return self.scalar_type();
         }
         let cells = self.dice.few(2..=MOST_CELLS);
-        if self.has(Feature::Array) && self.sometimes(Feature::LargeArray, 12) {
-            let huge = self.sometimes(Feature::HugeArray, 30);
+        if self.has(Feature::Array) && self.tries(Feature::LargeArray, 12) {
+            let huge = self.tries(Feature::HugeArray, 30);
             let near = self.dice.one_of(if huge { [4096, 8192, 9000] } else { [32, 256, 512] });
             let long = Ty::Array(near + self.dice.below(3), Rc::new(self.scalar_type()));
-            let after = self.has(Feature::Struct) && self.sometimes(Feature::NestedRecord, 30);
+            let after = self.has(Feature::Struct) && self.tries(Feature::NestedRecord, 30);
             return if after { Ty::Struct(self.members(vec![long, Ty::Int])) } else { long };
         }
         self.aggregate(cells)
@@ -153,7 +154,7 @@ impl Builder {
     }
 
     fn part(&mut self, nesting: Feature, cells: usize) -> Ty {
-        if cells >= 2 && self.sometimes(nesting, 35) { self.aggregate(cells - 1) } else { self.scalar_type() }
+        if cells >= 2 && self.tries(nesting, 35) { self.aggregate(cells - 1) } else { self.scalar_type() }
     }
 
     /// Components take their names from one short list, so the same name has many offsets.
@@ -162,7 +163,7 @@ impl Builder {
     }
 
     fn union(&mut self, cells: usize) -> Ty {
-        let words = self.dialect.has(Sizes::Words);
+        let words = self.config.has(Sizes::Words);
         let main = Some(self.part(Feature::NestedRecord, cells)).filter(|ty| words || !ty.is_narrow());
         let main = main.unwrap_or(Ty::Int);
         let scalars = main.scalars();
@@ -174,9 +175,7 @@ impl Builder {
                 first if nested && self.has(Feature::Array) && prefix.iter().all(|ty| ty == first) => {
                     Ty::Array(prefix.len(), Rc::new(first.clone()))
                 }
-                _ if nested && self.sometimes(Feature::Struct, 60) => {
-                    Ty::Struct(self.members(prefix.to_vec()))
-                }
+                _ if nested && self.tries(Feature::Struct, 60) => Ty::Struct(self.members(prefix.to_vec())),
                 first => first.clone(),
             });
         }
@@ -188,7 +187,7 @@ impl Builder {
     /// A way of writing the type here, which may define a name for it.
     pub(super) fn spell(&mut self, ty: &Ty) -> Option<Type> {
         let is_plain = matches!(ty, Ty::Int | Ty::Char | Ty::Bool | Ty::Void);
-        if self.sometimes(Feature::TypeSynonym, if is_plain { 10 } else { 50 }) {
+        if self.tries(Feature::TypeSynonym, if is_plain { 10 } else { 50 }) {
             let named = self.known_name(ty).filter(|_| !self.dice.chance(15));
             if let Some(name) = named.or_else(|| self.synonym(ty)) {
                 return Some(name);

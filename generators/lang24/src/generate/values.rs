@@ -1,6 +1,6 @@
 //! Expressions of any scalar type, and the forms that all types share.
 
-use bigstep_gen::Fact;
+use bigstep_gen::{Context, Fact};
 use bigstep_lang24::syntax::{BinaryOp, Expr};
 
 use super::Builder;
@@ -97,7 +97,7 @@ impl Builder {
     pub(super) fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
         let [left, right] = [left, right].map(|operand| {
             let relies = adjacency(op, &operand).is_some_and(|feature| !self.has(feature));
-            if relies || self.sometimes(Feature::Parentheses, 1) { tree::paren(operand) } else { operand }
+            if relies || self.tries(Feature::Parentheses, 1) { tree::paren(operand) } else { operand }
         });
         tree::binary(op, left, right)
     }

@@ -2,46 +2,18 @@
 
 mod ways;
 
-use bigstep_gen::{Config, Dice, Generated, Generator, NearMiss};
-use bigstep_kernel::{Rule as _, Source};
+use bigstep_gen::{Config, Dice, NearMiss};
 use bigstep_lang24::Rule;
-use ways::WAYS;
+pub(crate) use ways::WAYS;
 
-use crate::Lang24Generator;
-use crate::dialect::Dialect;
+use crate::{Lang24Generator, dialect};
 
-/// A way of breaking a rule. In its texts, `«good¦bad»` marks where the twins differ.
-struct Way {
-    rule: Rule,
-    name: &'static str,
-    /// Definitions, one to a line.
-    definitions: &'static str,
-    /// Statements of `main`, one to a line.
-    statements: &'static str,
-    /// Whether the readings are sure to make it ill-formed, and to give its twin a meaning.
-    applies: fn(&Dialect) -> bool,
-}
+type Way = bigstep_gen::Way<Rule>;
 
-pub(crate) fn count() -> usize {
-    WAYS.len()
-}
-
-pub(crate) fn make(way: usize, dice: &mut Dice, config: &Config) -> Option<NearMiss> {
-    let dialect = Dialect::new(config);
-    let way = WAYS.get(way).filter(|way| (way.applies)(&dialect))?;
-    let is_allowed = |text: &String| {
-        let features = Lang24Generator.features_of(&Source::new("near miss", text), &config.choices);
-        features.intersection(dialect.avoid).is_empty()
-    };
+pub(crate) fn build(way: &Way, mut dice: Dice, config: &Config) -> Option<NearMiss> {
     let local_first = dice.flip();
-    let mut layouts = [local_first, !local_first].into_iter().map(|local| twins(&layout(way, local)));
-    let [twin, text] = layouts.find(|[twin, _]| is_allowed(twin))?;
-    Some(NearMiss {
-        text,
-        rule: way.rule.info(),
-        way: way.name,
-        twin: Generated { text: twin, input: Vec::new() },
-    })
+    let layouts = [local_first, !local_first].into_iter().map(|local| layout(way, local));
+    way.build(&Lang24Generator, config, dialect::lacks(config), layouts)
 }
 
 /// The whole program. Its definitions go inside `main` if that is asked for and they are all variables.
@@ -58,12 +30,4 @@ fn layout(way: &Way, local: bool) -> String {
         statements => format!("{{\n{}  putchar('k');\n}}", lines(statements, "  ")),
     };
     format!("putchar(c: char): void\n{globals}main(): void = {body}{locals}\n")
-}
-
-/// The good text and the bad one.
-fn twins(marked: &str) -> [String; 2] {
-    let pieces: Vec<&str> = marked.split(['«', '¦', '»']).collect();
-    [2, 1].map(|skipped| {
-        pieces.iter().enumerate().filter(|(at, _)| at % 3 != skipped).map(|(_, it)| *it).collect()
-    })
 }

@@ -5,7 +5,6 @@ use bigstep_lang24::Rule;
 use bigstep_lang24::readings::*;
 
 use super::Way;
-use crate::dialect::Dialect;
 
 /// A row is `rule, name: definitions, statements;`, with `if option` if only that option will do.
 macro_rules! ways {
@@ -15,13 +14,13 @@ macro_rules! ways {
             name: $name,
             definitions: $definitions,
             statements: $statements,
-            applies: |_dialect: &Dialect| true $(&& _dialect.has($option))?,
+            applies: |_config| true $(&& _config.has($option))?,
         },)+]
     };
 }
 
 #[rustfmt::skip]
-pub(super) const WAYS: &[Way] = ways! {
+pub(crate) const WAYS: &[Way] = ways! {
     Token, "stray-dollar": "", "«¦$ »putchar('a');";
     Token, "stray-bang": "", "if «¦!»true then putchar('a');";
     Token, "stray-backslash": "", "putchar('a');«¦ \\»";

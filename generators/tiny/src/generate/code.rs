@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use bigstep_gen::{FeatureSet, Int};
+use bigstep_gen::{Context, FeatureSet, Int};
 use bigstep_tiny::float_literal;
 use bigstep_tiny::readings::{LargeInt, NotScope, SmallestInt};
 use bigstep_tiny::syntax::{Arithmetic, BinaryOp, Comparison, Priority, Scalar, UnaryOp};
@@ -78,7 +78,7 @@ impl Builder {
             (Feature::GuardedDivision, op.priority() == Priority::Logic && right.divides),
         ]))?;
         let left_binds =
-            left.priority() >= op.priority() && (!left.ends_in_not || self.dialect.has(NotScope::Narrow));
+            left.priority() >= op.priority() && (!left.ends_in_not || self.config.has(NotScope::Narrow));
         let right_binds = right.priority() > op.priority() || right.top == Top::Unary(UnaryOp::Not);
         let groupings =
             (features::of_grouping(top, left.top, true), features::of_grouping(top, right.top, false));
@@ -101,14 +101,13 @@ impl Builder {
     pub(super) fn int_literal(&mut self, number: Int) -> Option<Code> {
         let size = number.as_i64().unsigned_abs();
         let is_smallest = number == Int::from(i32::MIN);
-        if is_smallest
-            && !(self.dialect.has(SmallestInt::Literal) && self.tries(Feature::OversizeLiteral, 50))
+        if is_smallest && !(self.config.has(SmallestInt::Literal) && self.tries(Feature::OversizeLiteral, 50))
         {
             let (almost, one) = (self.int_literal(number + 1)?, Code::primary("1", Scalar::Int));
             return self.arithmetic(Arithmetic::Subtract, almost, one);
         }
         let digits =
-            if !is_smallest && self.dialect.has(LargeInt::Wrap) && self.tries(Feature::OversizeLiteral, 1) {
+            if !is_smallest && self.config.has(LargeInt::Wrap) && self.tries(Feature::OversizeLiteral, 1) {
                 (size + (1 << 32)).to_string()
             } else if self.tries(Feature::LeadingZero, 2) {
                 format!("0{size}")

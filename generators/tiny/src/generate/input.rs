@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{FloatRange, Number, Range};
+use bigstep_gen::{Context, FloatRange, Number, Range};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::{ReadSign, ReadWhole};
 use bigstep_tiny::syntax::Scalar;
 
 use super::Builder;
-use super::place::{Access, Place};
-use super::shape::{Part, Shape};
+use super::places::{Access, Place};
+use super::types::{Part, Shape};
 use crate::features::Feature;
 
 impl Builder {
@@ -40,7 +40,7 @@ impl Builder {
 
     /// Adds a number within `want` to the input. Every invariant holds zero, so there is one.
     fn provide(&mut self, want: Number) -> Option<Number> {
-        let has_signs = self.dialect.has(ReadSign::Accept);
+        let has_signs = self.config.has(ReadSign::Accept);
         let (is_negative, digits, value) = match want {
             Number::Int(want) => {
                 let number = self.dice.boundary(if has_signs { want } else { want.at_least(0)? });
@@ -53,7 +53,7 @@ impl Builder {
                 let digits = self.float_digits(number as f32, true, self.swarm.has(Feature::BarePoint));
                 let whole = digits
                     .strip_suffix(".0")
-                    .filter(|_| self.dialect.has(ReadWhole::Accept) && self.dice.flip());
+                    .filter(|_| self.config.has(ReadWhole::Accept) && self.dice.flip());
                 let value = Number::Float(FloatRange::exactly(Ty::F32, number)?);
                 (number.is_sign_negative(), whole.unwrap_or(&digits).to_owned(), value)
             }

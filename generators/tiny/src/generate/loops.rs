@@ -1,14 +1,14 @@
 //! Loops. Each has a counter that nothing else changes, and a bound that is at most a few steps away.
 
-use bigstep_gen::{Comparison, FloatRange, Int, Number, Range, Region, Slot};
+use bigstep_gen::{Comparison, Context, FloatRange, Int, Number, Range, Region, Slot};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::HiddenCounter;
 use bigstep_tiny::syntax::{Arithmetic, BinaryOp, Logic, Scalar};
 
 use super::Builder;
 use super::code::Code;
-use super::integer::{INTS, IntCode};
-use super::shape::Type;
+use super::integers::{INTS, IntCode};
+use super::types::Type;
 use crate::features::{Feature, those};
 
 /// The work that one trip is expected to take.
@@ -220,7 +220,7 @@ impl Builder {
 
     fn loop_body(&mut self, Loop { counter, region, trips, begins, inside, after, step }: Loop) {
         let slot = self.variables[counter].cells[0].0;
-        let pinned = step.is_some() || !self.dialect.has(HiddenCounter::Outer);
+        let pinned = step.is_some() || !self.config.has(HiddenCounter::Outer);
         self.variables[counter].is_pinned = pinned;
         self.facts.assume(slot, inside);
         if begins == Some(false) {

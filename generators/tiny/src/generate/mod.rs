@@ -1,23 +1,23 @@
 //! Writes a program once, from top to bottom, knowing what each variable can hold at each point.
 
 mod code;
-mod condition;
-mod declaration;
-mod float;
+mod conditions;
+mod declarations;
+mod floats;
 mod input;
-mod integer;
+mod integers;
 mod loops;
-mod place;
+mod places;
 mod report;
-mod shape;
-mod statement;
+mod statements;
+mod types;
 
 use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Policy, Swarm};
 use bigstep_tiny::syntax::{BinaryOp, End, Scalar};
-use place::Variable;
-use shape::Type;
+use places::Variable;
+use types::Type;
 
-use crate::dialect::Dialect;
+use crate::dialect;
 use crate::features::Feature;
 
 /// Statements run for each one written: enough for nested loops, with output that people can still read.
@@ -40,7 +40,7 @@ pub(crate) fn program(dice: Dice, config: &Config) -> Generated {
 struct Builder {
     dice: Dice,
     swarm: Swarm,
-    dialect: Dialect,
+    config: Config,
     lacks: FeatureSet,
     policy: Policy,
     /// This program's spellings.
@@ -80,17 +80,16 @@ impl Context for Builder {
 
 impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
-        let dialect = Dialect(*config);
-        let lacks = dialect.lacks();
+        let lacks = dialect::lacks(config);
         let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
         swarm.include(Feature::Variable);
         Builder {
-            policy: integer::policy(&dialect, &swarm),
-            end: dice.among(dialect.ends()).unwrap_or(End::Semicolon),
-            equality: dice.among(dialect.equalities()).unwrap_or(BinaryOp::SingleEquals),
+            policy: integers::policy(config, &swarm),
+            end: dice.among(dialect::ends(config)).unwrap_or(End::Semicolon),
+            equality: dice.among(dialect::equalities(config)).unwrap_or(BinaryOp::SingleEquals),
             dice,
             swarm,
-            dialect,
+            config: *config,
             lacks,
             facts: Facts::default(),
             budget: Budget::new(config.size, WORK_PER_STATEMENT * config.size as u64),
@@ -110,11 +109,6 @@ impl Builder {
     /// Declines a phrase that has an avoided feature.
     fn admit(&self, features: FeatureSet) -> Option<()> {
         features.intersection(self.lacks).is_empty().then_some(())
-    }
-
-    /// True about `percent` times in 100, if the feature is in this program's mix.
-    fn tries(&mut self, feature: Feature, percent: u32) -> bool {
-        self.swarm.has(feature) && self.dice.chance(percent)
     }
 
     /// Writes a statement, or the first line of one.

@@ -8,8 +8,8 @@ use bigstep_tiny::syntax::Scalar;
 
 use super::Builder;
 use super::code::Code;
-use super::float::FloatCode;
-use super::shape::{Part, Shape};
+use super::floats::FloatCode;
+use super::types::{Part, Shape};
 use crate::features::{Feature, only};
 
 /// From this size up, neighbouring floats differ in their first six decimals.
@@ -87,7 +87,7 @@ impl Builder {
         let scales = exponent >= 1.0 && !self.dice.chance(15);
         let scaled = scales.then(|| self.by_constant(float.clone(), FloatOp::Mul, exponent.exp2())).flatten();
         let mut shown = scaled.unwrap_or(float);
-        if range.contains(0.0) && !self.dialect.settles::<NegativeZero>() {
+        if range.contains(0.0) && !self.config.settles::<NegativeZero>() {
             shown = self.by_constant(shown, FloatOp::Add, 0.0)?;
         }
         self.line(&format!("write {};", shown.0));

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Fact, FloatRange, Number, Range, Row, Slot, choose};
+use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Slot, choose};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::{ArrayIdentity, CopyUnset, IntToFloat, NonFinite};
 use bigstep_tiny::syntax::{Arithmetic, Scalar};
 
 use super::code::Code;
-use super::place::{Access, Place};
-use super::shape::{Identity, Part, Shape};
+use super::places::{Access, Place};
+use super::types::{Identity, Part, Shape};
 use super::{Builder, DEEPEST_BODY};
 use crate::features::{self, Feature, those};
 
@@ -31,7 +31,7 @@ const ROWS: &[Row<Builder, (), ()>] = &[
         .when(Builder::may_nest),
     Row::new(2, &[Feature::String], |b: &mut Builder, ()| b.write_string()),
     Row::new(1, &[Feature::WriteFloat], |b: &mut Builder, ()| b.write_infinity())
-        .when(|b, ()| b.dialect.has(NonFinite::Ieee)),
+        .when(|b, ()| b.config.has(NonFinite::Ieee)),
 ];
 
 /// A copy takes fuel for each scalar. At this rate a long array can be copied, but not in a long loop.
@@ -110,7 +110,7 @@ impl Builder {
     pub(super) fn value(&mut self, ty: Scalar, invariant: Number, depth: usize) -> Option<(Code, Number)> {
         match (ty, invariant) {
             (_, Number::Float(want))
-                if self.dialect.has(IntToFloat::Coerce) && self.tries(Feature::Coercion, 15) =>
+                if self.config.has(IntToFloat::Coerce) && self.tries(Feature::Coercion, 15) =>
             {
                 let (code, range) = self.int_within(want.truncated()?, depth)?;
                 Some((code, Number::Float(FloatRange::from_ints(Ty::F32, range)?)))
@@ -137,7 +137,7 @@ impl Builder {
         self.admit(those([(Feature::ArrayCopy, is_array), (Feature::RecordCopy, !is_array)]))?;
         let values: Vec<Option<Number>> = self.slots_of(source).map(|slot| self.facts.get(slot)).collect();
         let is_complete = source.1.shape.is_all_used() && values.iter().all(Option::is_some);
-        if !is_complete && !self.dialect.has(CopyUnset::Allow) {
+        if !is_complete && !self.config.has(CopyUnset::Allow) {
             return None;
         }
         let work = source.1.shape.scalars() / SCALARS_PER_WORK;
@@ -172,7 +172,7 @@ impl Builder {
             let fits = value.map_or(self.depth == 0, |value| value.within(self.facts.invariant(slot)));
             fits && self.facts.is_writable(slot)
         };
-        (Rc::ptr_eq(to, from) || self.dialect.has(ArrayIdentity::Structural) && to.is_like(from))
+        (Rc::ptr_eq(to, from) || self.config.has(ArrayIdentity::Structural) && to.is_like(from))
             && self.slots_of(target).zip(values).all(fits)
     }
 
@@ -180,7 +180,7 @@ impl Builder {
     fn twin_of(&mut self, (variable, part): &(usize, Part)) -> Option<(usize, Part)> {
         let ty = self.variables[*variable].ty.clone();
         let loosest =
-            if self.dialect.has(ArrayIdentity::Structural) { Identity::Alike } else { Identity::Same };
+            if self.config.has(ArrayIdentity::Structural) { Identity::Alike } else { Identity::Same };
         if !Rc::ptr_eq(&ty.shape, &part.shape) || ty.identity > loosest {
             return None;
         }

@@ -195,7 +195,7 @@ impl Builder {
     /// `sizeof` of a type, or the number that it is sure to be.
     pub(super) fn size_of(&mut self, ty: &Ty) -> Option<Num> {
         let bytes = 8 * ty.words() as u64;
-        let fact = match self.dialect.settled() {
+        let fact = match self.config.settled() {
             Some(Sizes::Bytes) if ty.is_narrow() => Range::new(1, bytes),
             None if ty.is_narrow() => return None,
             _ => Range::exactly(bytes),
@@ -203,7 +203,7 @@ impl Builder {
         let spelt = self.has(Feature::Sizeof).then(|| {
             self.attempt(ty, |builder, ty| Some(Valued::new(ExprKind::Sizeof(builder.spell(ty)?), fact)))
         });
-        spelt.flatten().or_else(|| self.constant(fact.exact().filter(|_| self.dialect.has(Sizes::Words))?))
+        spelt.flatten().or_else(|| self.constant(fact.exact().filter(|_| self.config.has(Sizes::Words))?))
     }
 
     /// A sum whose value at run time is a boundary, though the compiler cannot tell.

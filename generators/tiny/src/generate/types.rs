@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{FloatRange, Int, Number, Range};
+use bigstep_gen::{Context, FloatRange, Int, Number, Range};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::TypeBounds;
 use bigstep_tiny::syntax::Scalar;
 
 use super::Builder;
-use super::integer::INTS;
+use super::integers::INTS;
 use crate::features::{self, Feature, only};
 
 /// Each scalar is set and reported by a statement of its own, so more would crowd out the rest of a program.
@@ -245,7 +245,7 @@ impl Builder {
         let index = |offset: i32| self.int_literal(first + Int::from(offset)).map(|literal| literal.text);
         let indices: Vec<String> = (0..count).map(index).collect::<Option<_>>()?;
 
-        let may_vary = purpose == Purpose::Variable || self.dialect.has(TypeBounds::AtType);
+        let may_vary = purpose == Purpose::Variable || self.config.has(TypeBounds::AtType);
         let varies = may_vary && self.tries(Feature::DynamicArray, 35);
         let dimension = match has_low {
             true => format!("({}:{})", self.bound(low, varies)?, self.bound(bounds.max(), varies)?),

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Number, Slot};
+use bigstep_gen::{Context, Number, Slot};
 use bigstep_tiny::readings::{Booleans, Records, TypeNames};
 use bigstep_tiny::syntax::Scalar;
 
 use super::Builder;
 use super::code::Code;
-use super::integer::INTS;
-use super::place::{Place, Variable};
-use super::shape::{Purpose, Type};
+use super::integers::INTS;
+use super::places::{Place, Variable};
+use super::types::{Purpose, Type};
 use crate::features::{self, Feature, those};
 
 impl Builder {
@@ -114,11 +114,11 @@ impl Builder {
             return None;
         }
         let (word, is_free) = self.dice.one_of([
-            ("bool", self.dialect.has(Booleans::Off)),
-            ("true", self.dialect.has(Booleans::Off)),
-            ("false", self.dialect.has(Booleans::Off)),
-            ("type", self.dialect.has(TypeNames::Off)),
-            ("record", self.dialect.has(Records::Off)),
+            ("bool", self.config.has(Booleans::Off)),
+            ("true", self.config.has(Booleans::Off)),
+            ("false", self.config.has(Booleans::Off)),
+            ("type", self.config.has(TypeNames::Off)),
+            ("record", self.config.has(Records::Off)),
         ]);
         self.admit(features::of_name(word))?;
         (is_free && self.variables.iter().all(|variable| variable.name != word)).then(|| word.to_owned())

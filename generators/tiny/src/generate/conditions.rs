@@ -1,12 +1,12 @@
 //! Boolean expressions, each with what is known of its value: 0, 1 or either.
 
-use bigstep_gen::{Comparison, Int, Range, Row, choose};
+use bigstep_gen::{Comparison, Context, Int, Range, Row, choose};
 use bigstep_tiny::readings::ShortCircuit;
 use bigstep_tiny::syntax::{self, Arithmetic, BinaryOp, Logic, Scalar, UnaryOp};
 
 use super::Builder;
 use super::code::Code;
-use super::integer::{INTS, IntCode};
+use super::integers::{INTS, IntCode};
 use crate::features::{Feature, of_binary};
 
 const ROWS: &[Row<Builder, usize, IntCode>] = &[
@@ -23,7 +23,7 @@ const ROWS: &[Row<Builder, usize, IntCode>] = &[
     Row::new(7, &[Feature::Or], |b: &mut Builder, depth| b.connective(Logic::Or, depth))
         .when(|_, depth| depth > 0),
     Row::new(1, &[Feature::GuardedDivision], Builder::guarded_division)
-        .when(|b, depth| depth > 0 && b.dialect.has(ShortCircuit::Skip)),
+        .when(|b, depth| depth > 0 && b.config.has(ShortCircuit::Skip)),
 ];
 
 fn operator(comparison: Comparison) -> BinaryOp {

@@ -7,7 +7,7 @@ use bigstep_tiny::syntax::Scalar;
 
 use super::Builder;
 use super::code::Code;
-use super::shape::{Array, Part, Shape, Type};
+use super::types::{Array, Part, Shape, Type};
 
 #[derive(Debug)]
 pub(super) struct Variable {

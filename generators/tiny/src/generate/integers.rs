@@ -1,13 +1,14 @@
 //! Int expressions, each with the range of its value.
 
-use bigstep_gen::{Fit, IntOp, IntType, Number, Overflow, Policy, Range, Row, Swarm, choose};
+use bigstep_gen::{
+    Config, Context, Fit, IntOp, IntType, Number, Overflow, Policy, Range, Row, Swarm, choose,
+};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings;
 use bigstep_tiny::syntax::{Arithmetic, Scalar, UnaryOp};
 
 use super::Builder;
 use super::code::Code;
-use crate::dialect::Dialect;
 use crate::features::{Feature, SMALL_LITERAL, of_arithmetic};
 
 pub(super) type IntCode = (Code, Range);
@@ -24,12 +25,12 @@ const ROWS: &[Row<Builder, usize, IntCode>] = &[
     Row::new(1, &[], Builder::int_unchanged).when(|_, depth| depth > 0),
 ];
 
-pub(super) fn policy(dialect: &Dialect, swarm: &Swarm) -> Policy {
+pub(super) fn policy(config: &Config, swarm: &Swarm) -> Policy {
     let allowed =
         IntOp::ARITHMETIC.into_iter().filter(|&op| swarm.allows(of_arithmetic(operator(op), Scalar::Int)));
     let most = if swarm.allows(Feature::LargeLiteral) { i32::MAX } else { SMALL_LITERAL };
     Policy {
-        overflow: if dialect.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden },
+        overflow: if config.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden },
         constants: Range::new(if swarm.allows(Feature::Negate) { -most - 1 } else { 0 }, most),
         ..Policy::new(IntType::signed(Ty::I32), allowed)
     }
