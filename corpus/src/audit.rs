@@ -1,7 +1,7 @@
 //! What any language's corpus must cover. Each check gives one line for each shortcoming.
 
 use bigstep_kernel::{
-    Choices, Consulting, Limits, Machine, Outcome, Phase, Run, Semantics, Source, interpret,
+    Choices, Consulting, Limits, Machine, Outcome, Phase, Profile, Run, Semantics, Source, interpret,
 };
 
 use crate::Case;
@@ -11,9 +11,9 @@ fn run<S: Semantics>(case: &Case, source: &Source, choices: Choices) -> Run {
 }
 
 /// All that can be seen of a run from outside.
-fn behaviour(run: &Run) -> (&'static str, Option<u8>, Vec<u8>) {
+fn behaviour(run: &Run) -> (&'static str, Option<u8>, &[u8]) {
     let status = if let Outcome::Exited(status) = run.outcome { Some(status) } else { None };
-    (run.outcome.name(), status, run.stdout.clone())
+    (run.outcome.name(), status, &run.stdout)
 }
 
 /// The runs of a case under each option of one reading.
@@ -61,11 +61,28 @@ pub fn unrecorded_readings<S: Semantics>(cases: &[Case]) -> Vec<String> {
     for case in cases {
         let base = run::<S>(case, &case.source, case.choices);
         for (index, reading) in S::INFO.readings.iter().enumerate() {
-            if !base.readings.contains(index)
-                && under_each_option::<S>(case, index).any(|other| behaviour(&other) != behaviour(&base))
-            {
+            let options = (0..reading.options.len()).filter(|&it| it != case.choices.option_index(index));
+            let mut others =
+                options.map(|it| run::<S>(case, &case.source, case.choices.with_index(index, it)));
+            if !base.readings.contains(index) && others.any(|other| behaviour(&other) != behaviour(&base)) {
                 found.push(format!("{} under {}", case.name, reading.id));
             }
+        }
+    }
+    found
+}
+
+/// As [`unrecorded_readings`], with each case under its own choices and under every profile.
+pub fn unrecorded_readings_in_any_profile<S: Semantics>(cases: &[Case]) -> Vec<String> {
+    let mut found = unrecorded_readings::<S>(cases);
+    for Profile { name, .. } in S::INFO.profiles {
+        match Choices::profile(S::INFO, name) {
+            Ok(choices) => {
+                let others = cases.iter().filter(|case| !case.choices.changed().eq(choices.changed()));
+                let moved: Vec<Case> = others.map(|case| Case { choices, ..case.clone() }).collect();
+                found.extend(unrecorded_readings::<S>(&moved).iter().map(|line| format!("{line} in {name}")));
+            }
+            Err(problem) => found.push(problem.to_string()),
         }
     }
     found

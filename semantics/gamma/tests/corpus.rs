@@ -2,7 +2,7 @@
 
 use bigstep_corpus::{Case, audit};
 use bigstep_gamma::{Gamma, parse, print};
-use bigstep_kernel::{Choices, Consulting, Limits, Machine, Semantics, Source, interpret};
+use bigstep_kernel::{Consulting, Limits, Machine, Semantics, Source, interpret};
 
 const NONE: [&str; 0] = [];
 
@@ -51,10 +51,7 @@ fn every_witness_tells_all_options_apart() {
 
 #[test]
 fn no_result_rests_on_a_reading_that_was_not_consulted() {
-    assert_eq!(audit::unrecorded_readings::<Gamma>(&cases()), NONE);
-    let choices = Choices::profile(Gamma::INFO, "spec").unwrap();
-    let cases: Vec<Case> = cases().into_iter().map(|case| Case { choices, ..case }).collect();
-    assert_eq!(audit::unrecorded_readings::<Gamma>(&cases), NONE);
+    assert_eq!(audit::unrecorded_readings_in_any_profile::<Gamma>(&cases()), NONE);
 }
 
 #[test]
