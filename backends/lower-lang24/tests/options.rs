@@ -1,42 +1,19 @@
 //! Lowered programs behave as the semantics says, under every option of every reading.
 
-use bigstep_ir::Lowering;
-use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Semantics, Source, interpret};
-use bigstep_lang24::{INFO, Lang24};
+use bigstep_backend_suite::Lowered;
+use bigstep_kernel::{Choices, Semantics, Source};
+use bigstep_lang24::Lang24;
 use bigstep_lower_lang24::Lower;
 use bigstep_process::End;
 
-/// Compares the JIT with the evaluator if the run is defined, and gives the evaluator's run.
-fn compare(name: &str, source: &Source, stdin: &[u8], choices: Choices) -> Run {
-    let run =
-        interpret::<Lang24>(source, Machine::new(Consulting::new(choices), stdin.into(), Limits::CAMPAIGN));
-    let name = format!("{name} under {:?}", choices.changed().collect::<Vec<_>>());
-    let program = Lang24::check(source, &Consulting::new(choices));
-    if let Some(module) = program.ok().and_then(|program| Lower::lower(&program, &choices)) {
-        module.validate().expect(&name);
-        if let Outcome::Exited(status) = run.outcome {
-            let execution = bigstep_jit::run_in_process(&module, stdin).expect(&name);
-            assert_eq!((&execution.stdout, execution.end), (&run.stdout, End::Exited(status)), "{name}");
-        }
-    }
-    run
-}
+const LOWERED: Lowered<Lang24, Lower, bigstep_jit::Error> = Lowered::on(bigstep_jit::run_in_process);
 
-/// `choices` with one reading changed, in every way.
-fn neighbours(choices: Choices) -> impl Iterator<Item = Choices> {
-    let readings = INFO.readings.iter().enumerate();
-    readings.flat_map(move |(index, reading)| {
-        (1..reading.options.len()).map(move |option| choices.with_index(index, option))
-    })
-}
-
-/// An option changes the code even of programs that do not rest on it.
 #[test]
 fn the_corpus_agrees_under_each_option() {
-    for case in bigstep_corpus::cases(INFO).unwrap().iter().filter(|case| !case.name.starts_with("static/")) {
-        for choices in neighbours(case.choices).chain([case.choices]) {
-            compare(&case.name, &case.source, &case.stdin, choices);
-        }
+    for case in bigstep_corpus::cases(Lang24::INFO).unwrap() {
+        let end = LOWERED.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
+        let is_defined = matches!(&case.expected.outcome[..], "exited" | "trapped");
+        assert_eq!(end.is_some(), is_defined, "{}", case.name);
     }
 }
 
@@ -79,12 +56,12 @@ fn options_on_characters_agree_in_every_combination() {
         ("end-of-input", "zero"),
     ];
     for mask in 0..1 << settings.len() {
-        let mut choices = Choices::new(INFO);
+        let mut choices = Choices::new(Lang24::INFO);
         let chosen = settings.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
         for (id, option) in chosen.map(|(_, setting)| setting).chain(&[("string-write", "allowed")]) {
             choices.set(id, option).unwrap();
         }
-        let run = compare("characters", &Source::new("characters", CHARACTERS), b"", choices);
-        assert_eq!(run.outcome, Outcome::Exited(0));
+        let end = LOWERED.compare("characters", &Source::new("characters", CHARACTERS), b"", choices);
+        assert_eq!(end, Some(End::Exited(0)));
     }
 }

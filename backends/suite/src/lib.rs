@@ -3,6 +3,7 @@
 mod control;
 pub mod faults;
 mod library;
+mod lowering;
 mod memory;
 mod operators;
 mod sketch;
@@ -11,6 +12,7 @@ mod trees;
 use bigstep_ir::Module;
 use bigstep_process::{End, Execution};
 
+pub use lowering::Lowered;
 pub use operators::{constants, operators};
 pub use trees::trees;
 
