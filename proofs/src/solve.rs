@@ -53,7 +53,12 @@ impl Effort {
             300..3_000 => &[60_000, 400_000],
             _ => &[60_000, 3_000_000],
         };
-        Effort { guesses: 256, limits, backstop_ms: 20_000, ..Effort::BRIEF }
+        Effort { guesses: 256, limits, ..Effort::BRIEF }.stopping_after(budget)
+    }
+
+    /// Building a circuit is work that Z3 does not count, so only its timer keeps a small budget.
+    pub(crate) fn stopping_after(self, budget: Duration) -> Effort {
+        Effort { backstop_ms: budget.as_millis().clamp(30, 20_000) as u32, ..self }
     }
 }
 

@@ -66,7 +66,7 @@ impl FoldValidator {
             if self.overdraft + spent() >= budget {
                 self.counts.skipped += 1;
             } else {
-                refuted.extend(self.change(change));
+                refuted.extend(self.change(change, Effort::BRIEF.stopping_after(budget)));
             }
         }
         self.overdraft = (self.overdraft + spent()).saturating_sub(budget);
@@ -77,7 +77,7 @@ impl FoldValidator {
         self.counts
     }
 
-    fn change(&mut self, change: &Change) -> Option<Refuted> {
+    fn change(&mut self, change: &Change, effort: Effort) -> Option<Refuted> {
         // Refining an operand refines the whole, so it is enough to prove the part that differs. That part
         // may be wrong where its context makes up for it, so only the whole can be refuted.
         let part = differing_part(&change.before, &change.after);
@@ -90,7 +90,7 @@ impl FoldValidator {
                 self.counts.cached += 1;
                 return None;
             }
-            match query.solve(Effort::BRIEF) {
+            match query.solve(effort) {
                 Answer::Never => {
                     if self.proved.len() >= MAX_SHAPES {
                         self.proved.clear();

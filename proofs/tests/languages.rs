@@ -201,7 +201,7 @@ fn most_random_formulas_are_proved_and_none_is_refuted() {
                 continue;
             };
             let formula = language.formula(&case.variables, &case.expression, &choices).unwrap();
-            let verdict = check_cranelift(&*formula, Duration::from_millis(100));
+            let verdict = check_cranelift(&*formula, Duration::from_secs(1));
             assert!(!matches!(verdict, ClifVerdict::Counterexample(_)), "{case:?}: {verdict:?}");
             proved += usize::from(verdict == ClifVerdict::Proved);
         }

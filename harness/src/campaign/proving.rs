@@ -18,8 +18,9 @@ use crate::{Bench, Dialect, Error, Symptom, Truth};
 /// Z3 is started only while it has had less than this share of the time. It cannot stop on the dot, so
 /// this leaves room below a tenth.
 const SHARE: f64 = 0.07;
-/// What starting Z3 on a thread may cost. It is set aside first, so that short campaigns keep to their share.
-const START_UP: Duration = Duration::from_millis(30);
+/// What starting Z3 and one hard goal may cost. It is set aside first, so that short campaigns keep to their
+/// share too.
+const START_UP: Duration = Duration::from_millis(80);
 /// The most that one formula gets. Those that need more are mostly non-linear, and need far more.
 const PER_FORMULA: Duration = Duration::from_millis(20);
 
