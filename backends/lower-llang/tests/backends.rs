@@ -1,102 +1,50 @@
 //! Lowered programs behave as the semantics says, on the JIT and through a C compiler.
 
+use bigstep_backend_suite::Lowered;
+use bigstep_corpus::Case;
 use bigstep_ir::{Lowering, Module};
-use bigstep_kernel::{Choices, Consulting, Formulas, Limits, Machine, Outcome, Semantics, Source, interpret};
+use bigstep_kernel::{Choices, Consulting, Formulas, Semantics, Source};
 use bigstep_llang::readings::{RangeFlags, RoundingFlag};
 use bigstep_llang::{INFO, Llang};
 use bigstep_lower_llang::Lower;
-use bigstep_process::{End, Execution};
 
-/// A program that the semantics defines, with what it must do.
-struct Sample {
-    name: String,
-    module: Module,
-    stdin: Vec<u8>,
-    stdout: Vec<u8>,
-    end: End,
-}
+const LOWERED: Lowered<Llang, Lower, bigstep_jit::Error> = Lowered::on(bigstep_jit::run_in_process);
 
-impl Sample {
-    fn new(name: &str, source: &Source, stdin: &[u8], choices: Choices) -> Option<Sample> {
-        let name = format!("{name} under {:?}", choices.changed().collect::<Vec<_>>());
-        let module = Lower::lower(&Llang::check(source, &Consulting::new(choices)).ok()?, &choices).unwrap();
-        module.validate().expect(&name);
-        let machine = Machine::new(
-            Consulting::new(choices),
-            stdin.into(),
-            Limits { output: 1 << 24, ..Limits::CAMPAIGN },
-        );
-        let run = interpret::<Llang>(source, machine);
-        let end = match run.outcome {
-            Outcome::Exited(status) => End::Exited(status),
-            Outcome::Trapped(_) => End::Trapped,
-            _ => return None,
-        };
-        Some(Sample { name, module, stdin: stdin.into(), stdout: run.stdout, end })
-    }
-
-    fn compare(&self, execution: Execution) {
-        assert_eq!(execution.end, self.end, "{}", self.name);
-        let (got, expected) =
-            (String::from_utf8_lossy(&execution.stdout), String::from_utf8_lossy(&self.stdout));
-        assert_eq!(
-            got.lines().zip(expected.lines()).find(|(got, expected)| got != expected),
-            None,
-            "{}",
-            self.name
-        );
-        assert_eq!(execution.stdout, self.stdout, "{}", self.name);
+/// Defined programs, each with its name and input, must do through C what they do on the JIT, which `LOWERED`
+/// holds to the semantics. They go together because starting a C compiler is slow.
+fn assert_c_agrees<'a>(programs: impl Iterator<Item = (&'a str, &'a Source, &'a [u8], Choices)>) {
+    let lower = |(name, source, stdin, choices)| {
+        let program = Llang::check(source, &Consulting::new(choices)).unwrap();
+        (name, Lower::lower(&program, &choices).unwrap(), stdin)
+    };
+    let lowered: Vec<(&str, Module, &[u8])> = programs.map(lower).collect();
+    let batch: Vec<(&Module, &[u8])> = lowered.iter().map(|(_, module, stdin)| (module, *stdin)).collect();
+    let compiler = bigstep_native::Compiler::new(vec!["cc".into()]).unwrap();
+    let executions = compiler.run(&batch, &Default::default()).unwrap();
+    assert_eq!(executions.len(), lowered.len());
+    for ((name, module, stdin), native) in lowered.iter().zip(executions) {
+        let jit = bigstep_jit::run_in_process(module, stdin).expect(name);
+        assert_eq!((native.end, native.stdout), (jit.end, jit.stdout), "{name}");
     }
 }
 
-fn on_the_jit(samples: &[Sample]) {
-    samples
-        .iter()
-        .for_each(|it| it.compare(bigstep_jit::run_in_process(&it.module, &it.stdin).expect(&it.name)));
-}
-
-fn through_c(samples: &[Sample]) {
-    let programs: Vec<(&Module, &[u8])> = samples.iter().map(|it| (&it.module, &it.stdin[..])).collect();
-    let executions = bigstep_native::Compiler::new(vec!["cc".into()])
-        .unwrap()
-        .run(&programs, &Default::default())
-        .unwrap();
-    assert_eq!(executions.len(), samples.len());
-    samples.iter().zip(executions).for_each(|(sample, execution)| sample.compare(execution));
-}
-
-/// Each defined case, and with `options` each other module that one changed reading makes of a case.
-fn corpus(options: bool) -> Vec<Sample> {
-    let mut samples = Vec::new();
-    for case in bigstep_corpus::cases(INFO).unwrap() {
-        let sample = |choices| Sample::new(&case.name, &case.source, &case.stdin, choices);
-        let usual = sample(case.choices);
-        assert_eq!(
-            usual.is_some(),
-            matches!(&case.expected.outcome[..], "exited" | "trapped"),
-            "{}",
-            case.name
-        );
-        for (index, reading) in INFO.readings.iter().enumerate().filter(|_| options) {
-            let others = (1..reading.options.len())
-                .filter_map(|option| sample(case.choices.with_index(index, option)));
-            samples.extend(others.filter(|other| {
-                usual.as_ref().is_none_or(|it| (&it.module, &it.stdout) != (&other.module, &other.stdout))
-            }));
-        }
-        samples.extend(usual);
-    }
-    samples
+fn is_defined(case: &Case) -> bool {
+    matches!(&case.expected.outcome[..], "exited" | "trapped")
 }
 
 #[test]
 fn the_corpus_agrees_on_the_jit_under_each_option() {
-    on_the_jit(&corpus(true));
+    for case in bigstep_corpus::cases(INFO).unwrap() {
+        let end = LOWERED.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
+        assert_eq!(end.is_some(), is_defined(&case), "{}", case.name);
+    }
 }
 
 #[test]
 fn the_corpus_agrees_through_c() {
-    through_c(&corpus(false));
+    let cases = bigstep_corpus::cases(INFO).unwrap();
+    let defined = cases.iter().filter(|case| is_defined(case));
+    assert_c_agrees(defined.map(|case| (&case.name[..], &case.source, &case.stdin[..], case.choices)));
 }
 
 fn boundaries(ty: &str) -> Vec<String> {
@@ -143,10 +91,11 @@ fn every_operator_agrees_at_the_boundaries() {
     let other = usual.with(RangeFlags::Ieee).with(RoundingFlag::Unchanged);
     let types = bigstep_llang::types::Scalar::all().map(|scalar| (scalar.to_string(), usual));
     let all = types.chain(["flt32", "flt64"].map(|ty| (ty.to_owned(), other)));
-    let samples: Vec<Sample> =
-        all.map(|(ty, choices)| Sample::new(&ty, &sweep(&ty, &choices), b"", choices).expect(&ty)).collect();
-    on_the_jit(&samples);
-    through_c(&samples);
+    let sweeps: Vec<_> = all.map(|(ty, choices)| (sweep(&ty, &choices), ty, choices)).collect();
+    for (source, ty, choices) in &sweeps {
+        LOWERED.compare(ty, source, b"", *choices).expect(ty);
+    }
+    assert_c_agrees(sweeps.iter().map(|(source, ty, choices)| (&ty[..], source, &[][..], *choices)));
 }
 
 #[test]

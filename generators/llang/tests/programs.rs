@@ -3,49 +3,18 @@
 use std::collections::BTreeSet;
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, FeatureSet, Generated, Generator, entropy};
+use bigstep_gen::{Config, Generated, Generator, entropy};
 use bigstep_gen_llang::LlangGenerator;
-use bigstep_kernel::{
-    Choices, Consulting, Formulas, Limits, Machine, Outcome, Phase, Reading, ReadingSet, RuleSet, Run,
-    Semantics, Source, Value, interpret,
-};
+use bigstep_gen_suite::{Coverage, Subject, extreme_bytes, seeded};
+use bigstep_kernel::{Formulas, Outcome, Phase, Reading, Run, Value};
 use bigstep_llang::readings::{TraceMask, TraceOutput};
 use bigstep_llang::{INFO, Llang};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
-fn traced(text: &str, input: &[u8], choices: Choices) -> Run {
-    let machine = Machine::new(Consulting::new(choices), input.into(), Limits::CAMPAIGN);
-    interpret::<Llang>(&Source::new("test.llang", text), machine.traced())
-}
-
-fn features(text: &str, choices: &Choices) -> FeatureSet {
-    LlangGenerator.features_of(&Source::new("test.llang", text), choices)
-}
-
-fn names(set: FeatureSet) -> Vec<&'static str> {
-    set.indices().map(|index| LlangGenerator.features()[index].name).collect()
-}
+const LLANG: Subject<Llang> = Subject::new(&LlangGenerator).exiting_with(0);
 
 fn default(size: usize) -> Config {
-    Config::new(Choices::new(INFO), size)
-}
-
-fn seeded(seed: u64, config: &Config) -> (Generated, String) {
-    LlangGenerator.with_intended_output(&mut Unstructured::new(&entropy(seed, config.size)), config)
-}
-
-/// Runs a program that must be defined and keep to its configuration.
-fn run_defined(Generated { text, input }: &Generated, config: &Config) -> Run {
-    let run = traced(text, input, config.choices);
-    if let Some(why) = run.outcome.diagnostic() {
-        panic!("{text}\n{}", why.render("error", &Source::new("test.llang", text), 8));
-    }
-    assert_eq!(run.outcome, Outcome::Exited(0));
-    let (open, avoided) =
-        (run.readings.intersection(config.open), features(text, &config.choices).intersection(config.avoid));
-    assert!(open.is_empty() && avoided.is_empty(), "{text}\nuses {:?} {:?}", open.ids(INFO), names(avoided));
-    run
+    LLANG.config("default", size)
 }
 
 /// Whether a line of output is a check that failed.
@@ -61,87 +30,58 @@ fn is_wrong(line: &str) -> bool {
     }
 }
 
-/// The semantics must print what the generator meant, and the printer must change nothing.
-fn run_as_intended((program, intended): &(Generated, String), config: &Config) -> Run {
-    let (run, text) = (run_defined(program, config), &program.text);
+/// The program that `bytes` make must print what the generator meant when `run` runs it, and the printer must
+/// change nothing.
+fn assert_as_intended(bytes: &[u8], config: &Config, run: impl FnOnce(&Generated, &Config) -> Run) {
+    let (program, intended) = LlangGenerator.with_intended_output(&mut Unstructured::new(bytes), config);
+    let (run, text) = (run(&program, config), &program.text);
     let printed = String::from_utf8_lossy(&run.stdout);
     let difference = printed.lines().zip(intended.lines()).find(|(a, b)| a != b);
-    assert!(printed == *intended, "{text}\nprinted and intended: {difference:?}");
+    assert!(printed == intended, "{text}\nprinted and intended: {difference:?}");
     assert_eq!(printed.lines().find(|line| is_wrong(line)), None, "{text}");
-    let formatted =
-        Llang::format(&Source::new("test.llang", text), &Consulting::new(config.choices)).unwrap();
-    assert!(
-        formatted == *text,
-        "formatted and written: {:?}",
-        formatted.lines().zip(text.lines()).find(|(a, b)| a != b)
-    );
-    run
+    let formatted = LLANG.format(text, config.choices).unwrap();
+    let difference = formatted.lines().zip(text.lines()).find(|(a, b)| a != b);
+    assert!(formatted == *text, "formatted and written: {difference:?}");
 }
 
-/// Any option of each reading, some readings open, and some features avoided.
+fn assert_sound_and_as_intended(bytes: &[u8], config: &Config) {
+    assert_as_intended(bytes, config, |program, config| LLANG.assert_sound(program, config));
+}
+
+/// Every trace statement rests on where it goes, and on the mask unless the program may set that.
 fn configs() -> impl Strategy<Value = Config> {
-    let some = |count: usize, most: usize| prop::collection::vec(0..count, 0..most);
-    let (readings, features) = (INFO.readings.len(), LlangGenerator.features().len());
-    (some(6 * readings, 16), some(readings, 8), some(features, 10)).prop_map(move |(changes, open, avoid)| {
-        let mut config = Config { avoid: avoid.into_iter().collect(), ..default(50) };
-        for (reading, option) in changes.into_iter().map(|change| (change % readings, change / readings)) {
-            config.choices =
-                config.choices.with_index(reading, option % INFO.readings[reading].options.len());
-        }
-        // Every trace statement rests on where it goes, and on the mask unless the program may set that.
-        let fixed = [
-            TraceOutput::INDEX,
-            if names(config.avoid).iter().any(|it| matches!(*it, "trace-mask" | "variable")) {
-                TraceMask::INDEX
-            } else {
-                readings
-            },
-        ];
-        config.open = open.into_iter().filter(|reading| !fixed.contains(reading)).collect::<ReadingSet>();
-        config
+    let open = prop::collection::vec(0..INFO.readings.len(), 0..8);
+    LLANG.configs(16, open, TraceOutput::INDEX).prop_map(|config| {
+        let may_set_mask =
+            !LLANG.names(config.avoid).iter().any(|it| matches!(*it, "trace-mask" | "variable"));
+        let open = (0..INFO.readings.len()).filter(|&it| config.open.contains(it));
+        Config { open: open.filter(|&it| may_set_mask || it != TraceMask::INDEX).collect(), ..config }
     })
 }
 
-fn seeded_cases() -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(7);
-    ProptestConfig { rng_seed, failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() }
-}
-
-/// Mostly extremes, which take the first or the last alternative everywhere.
-fn dull_bytes() -> impl Strategy<Value = Vec<u8>> {
-    prop::collection::vec(prop::sample::select(vec![0, 255, 255, 128, 77, 200]), 0..900)
-}
-
 proptest! {
-    #![proptest_config(seeded_cases())]
+    #![proptest_config(seeded(7))]
 
     #[test]
     fn programs_do_what_was_meant(seed: u64, size in 0..120usize) {
-        run_as_intended(&seeded(seed, &default(size)), &default(size));
+        assert_sound_and_as_intended(&entropy(seed, size), &default(size));
     }
 
     #[test]
     fn programs_keep_to_their_configuration(config in configs(), seed: u64) {
-        run_as_intended(&seeded(seed, &config), &config);
+        assert_sound_and_as_intended(&entropy(seed, config.size), &config);
     }
 
     #[test]
-    fn any_bytes_make_a_program(bytes in dull_bytes()) {
-        let made = LlangGenerator.with_intended_output(&mut Unstructured::new(&bytes), &default(20));
-        run_as_intended(&made, &default(20));
+    fn any_bytes_make_a_program(bytes in extreme_bytes(900)) {
+        assert_sound_and_as_intended(&bytes, &default(20));
     }
 
     #[test]
     fn a_near_miss_breaks_its_rule_and_its_twin_none(config in configs(), seed: u64) {
-        for way in (seed as usize % 8..LlangGenerator.near_miss_ways()).step_by(8) {
-            let bytes = entropy(seed, 6);
-            if let Some(miss) = LlangGenerator.near_miss(way, &mut Unstructured::new(&bytes), &config) {
-                let run = traced(&miss.text, &[], config.choices);
-                let broken = run.outcome.diagnostic().filter(|_| matches!(run.outcome, Outcome::Rejected(_)));
-                prop_assert_eq!(broken.map(|why| why.rule.id), Some(miss.rule.id), "{}", miss.way);
-                prop_assert!(run.readings.intersection(config.open).is_empty(), "{}", miss.way);
-                run_defined(&miss.twin, &config);
-            }
+        let ways = (seed as usize % 8..LlangGenerator.near_miss_ways()).step_by(8);
+        for miss in ways.filter_map(|way| LLANG.near_miss(way, &entropy(seed, 6), &config)) {
+            LLANG.assert_near_miss(&miss, &config);
         }
     }
 }
@@ -149,8 +89,8 @@ proptest! {
 #[test]
 fn checks_notice_a_changed_operator() {
     let is_noticed = |seed: &u64| {
-        let Generated { text, input } = seeded(*seed, &default(60)).0;
-        let run = traced(&text.replace(" ^ ", " & "), &input, default(0).choices);
+        let Generated { text, input } = LLANG.generate(*seed, &default(60));
+        let run = LLANG.run(&text.replace(" ^ ", " & "), &input, LLANG.profile("default"));
         String::from_utf8_lossy(&run.stdout).lines().any(is_wrong)
     };
     assert!((0..20).filter(is_noticed).count() >= 15);
@@ -158,45 +98,25 @@ fn checks_notice_a_changed_operator() {
 
 #[test]
 fn programs_reach_every_feature_and_dynamic_rule() {
-    let (config, mut seen, mut applied) = (default(80), FeatureSet::default(), RuleSet::default());
-    for made in (0..60).map(|seed| seeded(seed, &config)) {
-        applied.extend(&run_as_intended(&made, &config).rules);
-        seen = seen.union(features(&made.0.text, &config.choices));
+    let (config, mut coverage) = (default(80), Coverage::default());
+    for bytes in (0..60).map(|seed| entropy(seed, config.size)) {
+        assert_as_intended(&bytes, &config, |program, config| LLANG.cover(&mut coverage, program, config));
     }
-    let all: FeatureSet = (0..LlangGenerator.features().len()).collect();
-    assert_eq!(names(all.minus(seen)), [""; 0]);
-    let missed = INFO
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|(at, rule)| rule.phase == Phase::Dynamic && !applied.contains(*at));
-    assert_eq!(missed.map(|(_, rule)| rule.id).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(LLANG.uncovered(&coverage, &[Phase::Dynamic]), [""; 0]);
 }
 
 #[test]
 fn near_misses_reach_every_static_rule() {
-    let misses = (0..LlangGenerator.near_miss_ways())
-        .map(|way| LlangGenerator.near_miss(way, &mut Unstructured::new(&[]), &default(0)));
+    let misses = LLANG.near_misses(&[], &default(0));
+    assert_eq!(misses.len(), LlangGenerator.near_miss_ways());
     let rules = INFO.rules.iter().filter(|rule| rule.phase == Phase::Static).map(|rule| rule.id);
-    assert_eq!(misses.map(|miss| miss.unwrap().rule.id).collect::<BTreeSet<_>>(), rules.collect());
+    assert_eq!(misses.iter().map(|miss| miss.rule.id).collect::<BTreeSet<_>>(), rules.collect());
 }
 
 #[test]
 fn each_feature_has_its_case() {
-    let mut wanted: Vec<&str> = LlangGenerator.features().iter().map(|feature| feature.name).collect();
-    for case in bigstep_corpus::cases(INFO).unwrap() {
-        let Some(name) = case.name.strip_prefix("features/") else { continue };
-        let shown = names(LlangGenerator.features_of(&case.source, &case.choices));
-        assert!(if name == "base" { shown.is_empty() } else { shown.contains(&name) }, "{name}: {shown:?}");
-        assert_eq!(
-            case.expected.mismatch(&traced(case.source.text(), &case.stdin, case.choices)),
-            None,
-            "{name}"
-        );
-        wanted.retain(|other| *other != name);
-    }
-    assert_eq!(wanted, [""; 0]);
-    assert!(LlangGenerator.features().iter().all(|feature| INFO.rule(feature.rule).is_some()));
+    let cases = LLANG.assert_features_have_cases();
+    assert_eq!(cases.len(), LlangGenerator.features().len() + 1, "a case is of no feature");
 }
 
 #[test]
@@ -211,7 +131,7 @@ fn a_formula_program_prints_its_value() {
         if let Ok(value) = Llang::replay(&formula, &values) {
             let program = LlangGenerator.formula_program(case, &values, &config.choices).unwrap();
             let expected = format!("result: {}\n", formula.value.ty.scalar().unwrap().show(value));
-            assert_eq!(run_defined(&program, &config).stdout, expected.as_bytes(), "{}", program.text);
+            assert_eq!(LLANG.assert_sound(&program, &config).stdout, expected.as_bytes(), "{}", program.text);
         }
     }
 }
@@ -223,27 +143,12 @@ fn edits_leave_a_few_lines() {
     for id in ["carry", "bits", "throw", "loop", "call", "round", "bounds", "shift"] {
         let rule = INFO.rules.iter().position(|rule| rule.id == id).unwrap();
         let fails = |text: &str, input: &[u8]| {
-            let run = traced(text, input, config.choices);
-            (run.outcome == Outcome::Exited(0) && run.rules.contains(rule)).then_some(run)
+            let run = LLANG.run(text, input, config.choices);
+            run.outcome == Outcome::Exited(0) && run.rules.contains(rule)
         };
-        let mut programs = (0..).map(|seed| seeded(seed, &config).0);
-        let Generated { mut text, input } = programs.find(|it| fails(&it.text, &it.input).is_some()).unwrap();
-        let mut tried = BTreeSet::new();
-        while let Some(run) = fails(&text, &input).filter(|_| tried.insert(text.clone())) {
-            let mut edits =
-                LlangGenerator.edits(&Source::new("test.llang", &text), &config.choices, run.trace.as_ref());
-            edits.sort_by_key(|edit| (edit.kind, u32::MAX - edit.anchor.end));
-            let mut results = edits.into_iter().map(|edit| {
-                let (mut result, mut splices) = (text.clone(), edit.splices);
-                splices.sort_by_key(|(span, _)| u32::MAX - span.start);
-                splices.iter().for_each(|(span, new)| result.replace_range(span.range(), new));
-                result
-            });
-            if let Some(smaller) = results.find(|result| fails(result, &input).is_some()) {
-                assert!(!tried.contains(&smaller) && tried.len() < 1000, "the edits never end:\n{text}");
-                text = smaller;
-            }
-        }
+        let mut programs = (0..).map(|seed| LLANG.generate(seed, &config));
+        let program = programs.find(|it| fails(&it.text, &it.input)).unwrap();
+        let text = LLANG.reduce(&program, config.choices, |text| fails(text, &program.input));
         assert!(text.lines().filter(|line| !line.trim().is_empty()).count() <= 6, "{id}:\n{text}");
     }
 }

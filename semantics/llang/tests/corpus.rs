@@ -1,7 +1,7 @@
 //! The corpus holds, and covers every rule and reading.
 
 use bigstep_corpus::{Case, audit};
-use bigstep_kernel::{Choices, Semantics};
+use bigstep_kernel::Semantics;
 use bigstep_llang::Llang;
 
 const NONE: [&str; 0] = [];
@@ -28,12 +28,7 @@ fn every_witness_tells_all_options_apart() {
 
 #[test]
 fn no_result_rests_on_a_reading_that_was_not_consulted() {
-    assert_eq!(audit::unrecorded_readings::<Llang>(&cases()), NONE);
-    for profile in Llang::INFO.profiles {
-        let choices = Choices::profile(Llang::INFO, profile.name).unwrap();
-        let cases: Vec<Case> = cases().into_iter().map(|case| Case { choices, ..case }).collect();
-        assert_eq!(audit::unrecorded_readings::<Llang>(&cases), NONE, "{}", profile.name);
-    }
+    assert_eq!(audit::unrecorded_readings_in_any_profile::<Llang>(&cases()), NONE);
 }
 
 #[test]

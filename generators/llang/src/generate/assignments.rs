@@ -1,5 +1,6 @@
 //! Assignment statements and their results (7.1).
 
+use bigstep_gen::Context;
 use bigstep_kernel::Ty;
 use bigstep_llang::tree::Exception;
 use bigstep_llang::types::Scalar;
@@ -220,7 +221,7 @@ impl Builder {
         let wide =
             self.dice.flip().then(|| self.type_that(|ty| matches!(ty, Scalar::Uns(Ty::I32 | Ty::I64))));
         match wide.flatten() {
-            Some(ty) if self.uses(Multiply, 50) => Some(self.long_product(ty)),
+            Some(ty) if self.tries(Multiply, 50) => Some(self.long_product(ty)),
             Some(ty) if self.swarm.has(Divide) => Some(self.long_quotient(ty)),
             _ => self.long_sum(),
         }
@@ -229,7 +230,7 @@ impl Builder {
     /// Subtraction adds the complement, with a carry in that is 1 by default (18.5).
     fn long_sum(&mut self) -> Option<Code> {
         let ty = self.type_that(Scalar::is_integer).filter(|_| self.swarm.has(Bool))?;
-        let (subtracts, infix) = (self.uses(Subtract, 50), self.dice.chance(85));
+        let (subtracts, infix) = (self.tries(Subtract, 50), self.dice.chance(85));
         let left = if infix { self.expression(ty, 1) } else { plain(Number::from_int(ty, 0)) };
         let mut right = vec![self.run_time(ty, 1)];
         right.extend(self.dice.flip().then(|| self.expression(Scalar::Bool, 1)));

@@ -1,5 +1,6 @@
 //! Conditionals, block assignments, exit subblocks and jumps (7.3, 8).
 
+use bigstep_gen::Context;
 use bigstep_llang::readings::NextValue;
 use bigstep_llang::types::Scalar;
 
@@ -85,7 +86,7 @@ impl Builder {
     }
 
     pub(super) fn jump(&mut self) -> Option<Code> {
-        let jump = if self.scope.is_guarded && self.uses(Throw, 40) {
+        let jump = if self.scope.is_guarded && self.tries(Throw, 40) {
             self.throw()
         } else {
             let (text, label) = self.dice.pick(&self.scope.jumps)?.clone();
@@ -111,7 +112,7 @@ impl Builder {
 
     pub(super) fn block(&mut self) -> Option<Code> {
         let (head, end) = (self.open(false, None), Label(self.number()));
-        let label = self.uses(Exit, 40).then(|| self.name("b"));
+        let label = self.tries(Exit, 40).then(|| self.name("b"));
         let control = match &label {
             Some(label) => format!("do {label}"),
             None if head.written.is_empty() || self.dice.flip() => "do".to_owned(),
@@ -195,10 +196,10 @@ impl Builder {
         end: Label,
         main: impl FnOnce(&mut Builder) -> Code,
     ) -> Code {
-        let count = if self.uses(Exit, 35) { self.dice.between(1..=2) } else { 0 };
+        let count = if self.tries(Exit, 35) { self.dice.between(1..=2) } else { 0 };
         let labels: Vec<(String, Label)> =
             (0..count).map(|_| (self.name("e"), Label(self.number()))).collect();
-        let catches = self.uses(Throw, 35) && self.swarm.allows(Exit);
+        let catches = self.tries(Throw, 35) && self.swarm.allows(Exit);
         let enter = |b: &mut Builder, first: usize, is_guarded: bool| {
             let later = labels[first..].iter().map(|(name, label)| (format!("go to {name} exit"), *label));
             b.scope.jumps.extend(jumps.iter().cloned().chain(later));

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use bigstep_gen::Context;
 use bigstep_llang::types::{PointerKind, Scalar};
 
 use super::Builder;
@@ -120,7 +121,7 @@ impl Builder {
         }
         let Call { text, results } = self.call(function, first, 1)?;
         let mut types: Vec<Scalar> = function.results.iter().map(|result| result.ty).collect();
-        if !self.uses(Several, 85) {
+        if !self.tries(Several, 85) {
             types.truncate(1);
         }
         let targets = self.targets(&types);

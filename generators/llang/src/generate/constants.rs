@@ -1,6 +1,6 @@
 //! Constants in all their forms, each spelt for a value that was chosen first.
 
-use bigstep_gen::{FloatRange, Int, Range, Row, choose};
+use bigstep_gen::{Context, FloatRange, Int, Range, Row, choose};
 use bigstep_llang::types::Scalar;
 
 use super::Builder;
@@ -75,7 +75,7 @@ impl Builder {
     }
 
     pub(super) fn constant(&mut self, ty: Scalar) -> Expr {
-        if ty.is_float() && has_arithmetic(ty) && self.uses(Rational, 15) {
+        if ty.is_float() && has_arithmetic(ty) && self.tries(Rational, 15) {
             return self.fraction(ty);
         }
         let number = self.boundary(ty);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::Comparison;
+use bigstep_gen::{Comparison, Context};
 use bigstep_llang::readings::InitRead;
 use bigstep_llang::types::{PointerKind, Scalar};
 
@@ -130,7 +130,7 @@ impl Builder {
         parts.push(Code::line(format!("{ty} {variable} = {text}"), move |world| {
             (condition.value)(world).map(|truth| world.set(chosen, Datum::Number(truth)))
         }));
-        if self.uses(Compare, 40) && self.swarm.has(Bool) {
+        if self.tries(Compare, 40) && self.swarm.has(Bool) {
             let read = move |world: &mut crate::model::World| Ok(world.get(chosen).number(Scalar::Bool));
             parts.push(self.declare(Expr::new(format!("{variable} == {second}"), Scalar::Bool, read)));
         }
@@ -142,16 +142,16 @@ impl Builder {
 
     fn term(&mut self, stem: &str, is_required: bool, is_inline: bool) -> Term {
         let mut parameters = Vec::new();
-        let mut has_default = !is_required && self.uses(Default, 60);
+        let mut has_default = !is_required && self.tries(Default, 60);
         for _ in 0..if is_inline { self.dice.few(1..=3) } else { self.dice.few(1..=9) } {
             let memory = (!has_default && self.dice.chance(20)).then(|| self.memory_parameter()).flatten();
             parameters.push(memory.unwrap_or_else(|| {
-                let ty = if has_default && self.uses(Bool, 30) { Scalar::Bool } else { self.any_type() };
-                let is_const = is_inline && ty != Scalar::Bool && self.uses(Const, 10);
+                let ty = if has_default && self.tries(Bool, 30) { Scalar::Bool } else { self.any_type() };
+                let is_const = is_inline && ty != Scalar::Bool && self.tries(Const, 10);
                 let variable = self.variable(ty, if is_const { Role::Const } else { Role::Fixed });
                 Parameter::Number(variable, has_default.then(|| self.constant(ty)))
             }));
-            has_default |= self.uses(Default, 25);
+            has_default |= self.tries(Default, 25);
         }
         Term { name: self.name(stem), is_square: false, parameters }
     }
@@ -209,7 +209,7 @@ impl Builder {
     /// `start` is the serial number from before the function's first variable was made.
     fn declared(&mut self, keyword: &str, mut function: Function, start: usize) -> Code {
         let (head, before) = (format!("{keyword} {}", self.prototype(&function)), self.expansion);
-        let is_promised = !head.contains("?=") && self.uses(Deferred, 20);
+        let is_promised = !head.contains("?=") && self.tries(Deferred, 20);
         let promise = is_promised.then(|| Code::declaration(vec![format!("{head}: *DEFERRED*")]));
         let body = self.body(&function, start, &head);
         function.expansion = if keyword == INLINE { self.expansion - before + 1 } else { 0 };
@@ -226,7 +226,7 @@ impl Builder {
     /// Writes a body under `head`, and gives its meaning to the world.
     fn body(&mut self, function: &Function, start: usize, head: &str) -> Code {
         let Code { lines, run } = self.nested(|b| {
-            b.scope.is_guarded = b.uses(Throw, 25);
+            b.scope.is_guarded = b.tries(Throw, 25);
             let first = b.scope.variables.len();
             for parameter in function.terms.iter().flat_map(|term| term.parameters.iter().cloned()) {
                 match parameter {

@@ -1,6 +1,6 @@
 //! Statements for strings, atomics, the registers and the foreign functions (10.6, 18.4, 18.7, 19).
 
-use bigstep_gen::Range;
+use bigstep_gen::{Context, Range};
 use bigstep_kernel::Ty;
 use bigstep_llang::readings;
 use bigstep_llang::types::{PointerKind, Scalar};
@@ -107,7 +107,7 @@ impl Builder {
 
     pub(super) fn foreign(&mut self) -> Option<Code> {
         let (name, ty) = (self.name("x"), self.type_that(Scalar::is_integer)?);
-        if self.uses(Text, 50) && self.swarm.has(DirectPointer) {
+        if self.tries(Text, 50) && self.swarm.has(DirectPointer) {
             let head = format!(
                 "out-of-line function {ty} length = {name} ( dp ro uns8 @start ): *DEFERRED* \"strlen\""
             );
@@ -132,7 +132,7 @@ impl Builder {
 
     /// Ends the program before a statement that would spoil its output.
     pub(super) fn quit(&mut self) -> Option<Code> {
-        let name = self.uses(Foreign, 10).then(|| self.name("x"))?;
+        let name = self.tries(Foreign, 10).then(|| self.name("x"))?;
         let head = format!("out-of-line function {name} ( int32 status ): *DEFERRED* \"exit\"");
         Some(Code::declaration(vec![head, format!("{name} ( 0 )"), "trace 0, \"wrong\"".to_owned()]))
     }
@@ -168,7 +168,7 @@ impl Builder {
     pub(super) fn flags(&mut self) -> Option<Code> {
         let ty = self.type_that(|ty| ty.is_float() && has_arithmetic(ty))?;
         let mut parts = Vec::new();
-        if self.uses(Block, 70) {
+        if self.tries(Block, 70) {
             let name = self.name("m");
             let lines = vec![format!("std FP flags data {name}:"), format!("std FP flags register = {name}")];
             parts.push(Code::new(lines, |world| {

@@ -1,6 +1,6 @@
 //! Loops, each of which has a count or a counter that ends it (7.5).
 
-use bigstep_gen::Comparison;
+use bigstep_gen::{Comparison, Context};
 use bigstep_llang::readings::{LoopCount, LoopForms};
 use bigstep_llang::types::Scalar;
 
@@ -70,7 +70,7 @@ impl Builder {
             control.test(self.condition(1), self.dice.flip());
         }
 
-        let label = (is_led && self.uses(Break, 50)).then(|| self.name("l"));
+        let label = (is_led && self.tries(Break, 50)).then(|| self.name("l"));
         let text = self.iteration_control(is_led, label.as_deref(), &control);
         let outer = self.scope.jumps.clone();
         self.scope.jumps.retain(|(text, _)| text != "break" && text != "continue");
@@ -119,7 +119,7 @@ impl Builder {
         let counter = self.scope.variables[index].read();
         let limit = plain(Number::from_int(counter.ty, self.dice.between(1..=6) as u8));
         let how = self.dice.one_of([Comparison::Ge, Comparison::Eq, Comparison::Gt]);
-        if self.uses(Break, 30) && self.swarm.has(If) {
+        if self.tries(Break, 30) && self.swarm.has(If) {
             let leave = Code::line("break".to_owned(), move |_| Err(Leave::Jump(end)));
             return Some(if_then(compared(&counter, vec![(how, limit)]), leave));
         }

@@ -183,9 +183,4 @@ impl Builder {
     fn may_nest(&self, (): ()) -> bool {
         self.scope.depth < DEPTH && self.room > 0
     }
-
-    /// True about `percent` times in 100, in a program whose mix has the feature.
-    fn uses(&mut self, feature: Feature, percent: u32) -> bool {
-        self.swarm.has(feature) && self.dice.chance(percent)
-    }
 }

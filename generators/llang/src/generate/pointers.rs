@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Row, choose};
+use bigstep_gen::{Context, Row, choose};
 use bigstep_llang::readings::{ImpliedAllocate, PointerEquality};
 use bigstep_llang::types::PointerKind::{self, Ap, Av, Dp, Fp, Fv};
 use bigstep_llang::types::Scalar;
@@ -33,7 +33,7 @@ impl Builder {
             1 => self.record_that(|_| true).map_or(Shape::Single(slot), Shape::Record),
             _ => Shape::Single(slot),
         };
-        Some(if self.uses(Null, 15) { self.null(slot) } else { self.allocate(shape) })
+        Some(if self.tries(Null, 15) { self.null(slot) } else { self.allocate(shape) })
     }
 
     /// A holder's type and name. Constant memory has no qualifier.
@@ -53,10 +53,10 @@ impl Builder {
             Shape::Vector(_, bounds) => (Av, format!("[{}]", bounds.end)),
             _ => (Ap, String::new()),
         };
-        let holder = Holder { is_writable: !self.uses(Block, 25), ..self.holder(shape, Some(kind)) };
+        let holder = Holder { is_writable: !self.tries(Block, 25), ..self.holder(shape, Some(kind)) };
         // A link in global memory could point only to global memory (rule L6).
         let has_link = holder.layout().is_some_and(|layout| layout.link.is_some());
-        let lifetime = if !has_link && self.uses(Global, 20) { "*GLOBAL* " } else { "" };
+        let lifetime = if !has_link && self.tries(Global, 20) { "*GLOBAL* " } else { "" };
         let access = if holder.is_writable { "*READ-WRITE* " } else { "" };
         let mut text = self.pointer_declaration(&holder, &[lifetime, access].concat());
         if kind == Av || self.dice.flip() || !holder.is_writable && !self.dialect.has(ImpliedAllocate::Blocks)
@@ -111,7 +111,7 @@ impl Builder {
     fn pointer_to_part(&mut self, from: &Holder) -> Option<Source> {
         let place = self.part(from, &|_| true)?;
         let kind = match place.pointer? {
-            Ap if self.uses(DirectPointer, 25) => Dp,
+            Ap if self.tries(DirectPointer, 25) => Dp,
             Fp if !self.swarm.has(FieldPointer) => return None,
             kind => kind,
         };

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Row, choose};
+use bigstep_gen::{Context, Row, choose};
 use bigstep_kernel::Ty;
 use bigstep_llang::readings::InitRead;
 use bigstep_llang::types::Scalar;
@@ -80,9 +80,9 @@ impl Builder {
         if !self.swarm.has(Record) {
             return None;
         }
-        let included = self.uses(Include, 40).then(|| self.record_that(|it| it.link.is_none())).flatten();
+        let included = self.tries(Include, 40).then(|| self.record_that(|it| it.link.is_none())).flatten();
         let mut lines: Vec<String> = included.iter().map(|it| format!("*INCLUDE* {}", it.name)).collect();
-        let name = format!("t{}{}", self.number(), if self.uses(LongName, 20) { " record" } else { "" });
+        let name = format!("t{}{}", self.number(), if self.tries(LongName, 20) { " record" } else { "" });
         self.scope
             .records
             .push(Rc::new(Layout { name: name.clone(), ..included.as_deref().cloned().unwrap_or_default() }));
@@ -90,7 +90,7 @@ impl Builder {
             lines.extend(choose(self, PARTS, ()).unwrap_or_default());
         }
         lines.extend(self.field());
-        if self.uses(Pointer, 30) {
+        if self.tries(Pointer, 30) {
             let label = self.name("p");
             let layout = self.layout();
             lines.extend(layout.is_packed.then(|| "align".to_owned()));
@@ -100,7 +100,7 @@ impl Builder {
         }
         let declaration = Code::declaration(lines).headed(&format!("type {name}"));
         let layout = self.scope.records.last()?.clone();
-        let first = if self.uses(Pointer, 70) {
+        let first = if self.tries(Pointer, 70) {
             self.allocate(Shape::Record(layout))
         } else {
             self.initialised(layout)
@@ -118,7 +118,7 @@ impl Builder {
     }
 
     fn counts(&mut self, most: usize) -> Vec<usize> {
-        let rank = if self.uses(Dimension, 35) { self.dice.few(1..=3) } else { 0 };
+        let rank = if self.tries(Dimension, 35) { self.dice.few(1..=3) } else { 0 };
         let counts: Vec<usize> =
             (0..rank).map(|_| self.dice.between(1..=if rank == 1 { 5 } else { 3 })).collect();
         if counts.iter().product::<usize>() <= most { counts } else { Vec::new() }
@@ -136,7 +136,7 @@ impl Builder {
             .layout()
             .reserve(width * counts.iter().product::<usize>(), if is_packed { 1 } else { width });
         let field = Member { path, slot, offset, dimensions };
-        while ty != Scalar::Bool && lines.len() < 4 && self.uses(Subfield, 40) {
+        while ty != Scalar::Bool && lines.len() < 4 && self.tries(Subfield, 40) {
             lines.extend(self.subfield(&field));
             if self.dice.chance(20) {
                 break;

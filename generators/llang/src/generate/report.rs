@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::Comparison;
+use bigstep_gen::{Comparison, Context};
 use bigstep_kernel::Ty;
 
 use super::Builder;
@@ -95,7 +95,7 @@ impl Builder {
         for variable in self.unshown() {
             let (read, known) = (variable.read(), self.world.get(variable.cell).number(variable.ty));
             self.expect((read.text.clone(), shown(&read)));
-            if read.ty.ty() != Ty::F16 && self.uses(Compare, 10) && self.swarm.has(If) {
+            if read.ty.ty() != Ty::F16 && self.tries(Compare, 10) && self.swarm.has(If) {
                 let differs = compared(&read, vec![(Comparison::Ne, plain(known))]);
                 self.attempt(|b| Some(if_then(differs, b.trace("wrong".to_owned(), None))));
             }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use bigstep_gen::Context;
 use bigstep_kernel::Ty;
 use bigstep_llang::readings::{InitRead, NextValue};
 use bigstep_llang::types::Scalar;
@@ -84,7 +85,7 @@ impl Builder {
 
     /// A new name. It ends in a word, so that a member can follow it.
     pub(super) fn name(&mut self, stem: &str) -> String {
-        let unusual = self.uses(Feature::LongName, 20);
+        let unusual = self.tries(Feature::LongName, 20);
         let start = if unusual {
             self.dice.one_of(["old ", "row 2 ", "größe ", "x-", "λ", "a b 10 "])
         } else {
@@ -172,7 +173,7 @@ impl Builder {
 
     pub(super) fn spell(&mut self, ty: Scalar) -> String {
         let name = ty.to_string();
-        match self.dialect.word().filter(|_| self.uses(Feature::WordType, 40)) {
+        match self.dialect.word().filter(|_| self.tries(Feature::WordType, 40)) {
             Some(word) if word.bits() == ty.ty().bits() => name[..3].to_owned(),
             Some(Ty::I64) if ty.ty() == Ty::I128 => format!("{}d", &name[..3]),
             _ => name,
