@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::clock::Stage;
 use crate::compiler::Compiler;
 use crate::verdict::Judge;
-use crate::{Dialect, Error, Truth, Verdict};
+use crate::{Dialect, Error, Symptom, Truth, Verdict};
 
 /// The cache is emptied at this many entries, so that a long campaign's memory stays flat.
 const CACHE_ENTRIES: usize = 4_096;
@@ -59,6 +59,11 @@ impl<'a> Bench<'a> {
 
     pub fn verdict(&self, truth: &Truth, execution: &Execution) -> Verdict {
         self.judge.verdict(&self.dialect, truth, execution)
+    }
+
+    /// How an execution departs from the semantics, even if a reading may explain that.
+    pub fn difference(&self, truth: &Truth, execution: &Execution) -> Option<Symptom> {
+        self.judge.compare(&truth.run, execution).symptom().cloned()
     }
 
     /// Runs a program afresh, under the compiler's full time limits.

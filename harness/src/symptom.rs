@@ -81,11 +81,15 @@ fn gist(line: &str) -> String {
     words.filter(plain).take(WORDS).collect::<Vec<&str>>().join(" ")
 }
 
-/// The innermost frame of the compiler's own code in a JVM, Rust, Python or gcc trace.
+/// The innermost frame of the compiler's own code in a JVM, Rust, Python or gcc trace, or the type at
+/// which Cranelift lacks an instruction.
 fn place(message: &str) -> Option<&str> {
     let lines = || message.lines().map(str::trim);
     let jvm = lines().filter_map(|line| line.strip_prefix("at ")).find(|frame| !frame.starts_with("java."));
     let after = |marker: &str| lines().find_map(|line| Some(line.split_once(marker)?.1));
+    if let Some(missing) = after("should be implemented in ISLE") {
+        return missing.split('`').rev().nth(1);
+    }
     let python = || lines().rev().find_map(|line| line.strip_prefix("File "));
     let frame = jvm
         .or_else(|| after("panicked at "))

@@ -79,7 +79,7 @@ fn describe(verdict: &Verdict, program: &Loaded) -> (&'static str, String) {
         Verdict::Skipped => ("skipped", "cannot be compared".to_owned()),
         Verdict::Ambiguous(readings) => {
             let ids = readings.ids(program.language.info()).join(", ");
-            ("ambiguous", format!("differs, but that is no bug: the result rests on {ids}"))
+            ("ambiguous", format!("differs, but rests on {ids}; `bigstep reduce` shows whether that is why"))
         }
         Verdict::Fails(symptom) => ("fails", symptom.kind.to_string()),
     }

@@ -16,6 +16,7 @@ use crate::progress::Progress;
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 /// A longer program is left to its file.
 const SHOWN_LINES: usize = 30;
+const SHOWN_COLUMNS: usize = 300;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -92,7 +93,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
 fn show(reported: &Reported) -> String {
     let finding = &reported.finding;
     let indent = |text: &str, most: usize| -> String {
-        text.lines().take(most).map(|line| format!("    {line}\n")).collect()
+        text.lines().take(most).map(|line| format!("    {line:.SHOWN_COLUMNS$}\n")).collect()
     };
     let program =
         if finding.reduced.text.lines().count() <= SHOWN_LINES { &finding.reduced.text[..] } else { "" };

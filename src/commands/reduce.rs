@@ -43,9 +43,9 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
         bail!("only a defined program can show a compiler's bug, and this one: {}", truth.behaviour().end);
     }
     for mut bench in compilers.benches(&dialect)? {
-        let (execution, Verdict::Fails(symptom)) = compilers.try_one(&mut bench, &mut truth)? else {
-            continue;
-        };
+        let (execution, _) = compilers.try_one(&mut bench, &mut truth)?;
+        // A large program rests on many readings. Only the small one shows whether the difference does.
+        let Some(symptom) = bench.difference(&truth, &execution) else { continue };
         let original = Program { text: program.source.text().to_owned(), input: truth.input.clone() };
         let reduced = reduce(
             &bench,
@@ -67,6 +67,13 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
             note(&format!("input:    \"{}\"", input.escape_ascii()));
         }
         note(difference(&truth, execution).trim_end());
+        let explaining: Vec<&str> = match bench.verdict(&truth, execution) {
+            Verdict::Ambiguous(readings) => readings.ids(program.language.info()),
+            _ => Vec::new(),
+        };
+        if !explaining.is_empty() {
+            note(&format!("This is no bug: the result rests on {}.", explaining.join(", ")));
+        }
         if let Some(path) = &arguments.out {
             let beside = path.with_extension("stdin");
             let with_input =
@@ -82,10 +89,11 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
             "backend": bench.backend(),
             "expected": truth.behaviour(),
             "actual": actual_behaviour(execution),
+            "ambiguous": explaining,
             "calls": reduced.calls,
             "minimal": reduced.minimal,
         }))?;
-        return Ok(Status::FOUND);
+        return Ok(Status::found(explaining.is_empty()));
     }
     note("Nothing to reduce: no compiler departs from the semantics on this program.");
     output.json(&json!({ "program": null }))?;

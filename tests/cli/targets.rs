@@ -86,7 +86,7 @@ fn a_large_program_reduces_in_few_calls() {
         .unwrap()
         .iter()
         .map(reduce)
-        .filter(|result| result["program"].is_string())
+        .filter(|result| result["ambiguous"] == json!([]))
         .take(5)
         .collect();
     let mut calls: Vec<u64> = results.iter().map(|result| result["calls"].as_u64().unwrap()).collect();
@@ -138,18 +138,13 @@ fn a_difference_on_an_open_reading_is_an_ambiguity_and_on_a_pinned_one_a_bug() {
 
 #[test]
 fn a_guessed_option_is_not_held_against_a_compiler_that_mixes_options() {
-    // It rounds down at run time, but crashes where truncating would divide by zero.
+    // It wraps in the witness, but crashes on another overflow. The specification allows both.
     let folder = Folder::new();
-    folder.write(
-        "mixed.sh",
-        &format!(
-            "grep -q 4096 \"$1\" && kill -SEGV $$\nexec {BIGSTEP} run --reading division=floor \"$1\"\n"
-        ),
-    );
-    folder.write("p.lang24", "main(): int = return 0 / ((0 - 1) / 4096);");
+    folder.write("mixed.sh", &format!("grep -q 4096 \"$1\" && kill -SEGV $$\nexec {BIGSTEP} run \"$1\"\n"));
+    folder.write("p.lang24", "main(): int = return 9223372036854775807 + 4096;");
     let diff = "diff p.lang24 --exec 'sh mixed.sh {src}'";
     assert_eq!(folder.json(diff, 0)["programs"][0]["backends"][0]["verdict"], "ambiguous");
-    assert_eq!(folder.run(&format!("{diff} --reading division=floor")).status, 1);
+    assert_eq!(folder.run(&format!("{diff} --reading overflow=wrap")).status, 1);
 }
 
 #[test]

@@ -80,6 +80,7 @@ impl<'a> Casebook<'a> {
                 symptom,
                 triggers: Trigger::new(&trigger).into_iter().collect(),
                 finding: None,
+                hits: 0,
             });
             summary.known.push(finding.into());
         }
@@ -143,7 +144,10 @@ impl<'a> Casebook<'a> {
                 .count();
             // Even when time is up, a campaign that saw a failure must not end without a finding.
             let first = wave.is_empty() && summary.findings.is_empty();
-            if let Some(bug) = self.triages[suspect.bench].explaining(symptom, suspect.features) {
+            let triage = &self.triages[suspect.bench];
+            if let Some(bug) =
+                triage.explaining(symptom, suspect.features).or(triage.rare(symptom, summary.defined))
+            {
                 self.count_duplicate(suspect.bench, bug, summary);
             } else if over(self.deadline) && !first || self.passing_over > 0 && suspect.features.is_some() {
                 self.passing_over = self.passing_over.saturating_sub(1);
@@ -164,10 +168,14 @@ impl<'a> Casebook<'a> {
         let symptom = &reduced.failure.symptom;
         let needed = self.dialect.features_of(&self.dialect.source(&reduced.failure.program.text));
         // A feature that only the reducer brought in is not what set the bug off in the original.
-        let blamed = suspect
-            .features
-            .filter(|_| symptom.kind != Kind::Flaky)
-            .map(|original| needed.intersection(original));
+        let blamed = suspect.features.map(|original| needed.intersection(original));
+        // Mature compilers crash seldom, and on shapes that features do not describe. Such a crash gets a
+        // trigger only if it turns out to be frequent.
+        let first_of_its_kind =
+            symptom.is_specific() && !triage.bugs.iter().any(|bug| bug.symptom == *symptom);
+        let blameless =
+            symptom.kind == Kind::Flaky || first_of_its_kind && !self.benches[suspect.bench].is_foreign();
+        let blamed = blamed.filter(|_| !blameless);
         let ranked: Vec<usize> = triage.rank(blamed.unwrap_or_default());
         let trigger = Trigger::new(&ranked);
         let finding = describe(&self.benches[suspect.bench], suspect, reduced, &ranked);
@@ -187,6 +195,7 @@ impl<'a> Casebook<'a> {
                     symptom: symptom.clone(),
                     triggers: trigger.into_iter().collect(),
                     finding: Some(summary.findings.len()),
+                    hits: 0,
                 });
                 summary.findings.push(reported);
                 true
@@ -198,7 +207,8 @@ impl<'a> Casebook<'a> {
         Ok(learnt)
     }
 
-    fn count_duplicate(&self, bench: usize, bug: usize, summary: &mut Summary) {
+    fn count_duplicate(&mut self, bench: usize, bug: usize, summary: &mut Summary) {
+        self.triages[bench].bugs[bug].hits += 1;
         if let Some(finding) = self.triages[bench].bugs[bug].finding {
             summary.findings[finding].duplicates += 1;
         }

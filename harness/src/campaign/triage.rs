@@ -30,6 +30,8 @@ pub(super) struct Bug {
     pub(super) triggers: Vec<Trigger>,
     /// Its place among the campaign's findings, unless an earlier campaign found it.
     pub(super) finding: Option<usize>,
+    /// How many later failures were put down to it.
+    pub(super) hits: u64,
 }
 
 #[derive(Debug)]
@@ -42,6 +44,9 @@ pub(super) struct Triage {
 /// One program in this many lets one suspect back in: to learn whether the bug needs the trigger's other
 /// features, and to find other bugs in the same construct.
 const RELAX_EVERY: u64 = 5;
+
+/// A bug is rare if fewer than one program in this many meets it.
+const RARE: u64 = 30;
 
 impl Triage {
     pub(super) fn new() -> Triage {
@@ -92,6 +97,14 @@ impl Triage {
         })
     }
 
+    /// The known bug that its symptom alone identifies, if it is too rare among `programs` to hide others.
+    /// Learning to avoid it would cost more programs than it does.
+    pub(super) fn rare(&self, symptom: &Symptom, programs: u64) -> Option<usize> {
+        self.bugs.iter().position(|bug| {
+            symptom.is_specific() && bug.symptom == *symptom && (bug.hits + 1) * RARE < programs
+        })
+    }
+
     /// The known bug that a reduced failure repeats, and whether that taught something about its trigger.
     pub(super) fn repeated(&mut self, symptom: &Symptom, trigger: Option<Trigger>) -> Option<(usize, bool)> {
         let shares_suspect =
@@ -123,7 +136,7 @@ mod tests {
 
     fn knowing(likeliest_first: &[usize]) -> Triage {
         let triggers = Trigger::new(likeliest_first).into_iter().collect();
-        let bug = Bug { symptom: Symptom::plain(Kind::WrongOutput), triggers, finding: None };
+        let bug = Bug { symptom: Symptom::plain(Kind::WrongOutput), triggers, finding: None, hits: 0 };
         Triage { bugs: vec![bug], ..Triage::new() }
     }
 

@@ -74,6 +74,7 @@ pub fn reduce(
     // An edit that makes a loop endless should cost little more than the original did.
     let limits = Limits { fuel: 2 * original.run.steps + 2_000, ..Limits::GENEROUS };
     let symptom = failure.symptom.clone();
+    let ambiguous = matches!(bench.verdict(&original, &failure.execution), Verdict::Ambiguous(_));
     let planner = Planner {
         dialect,
         symptom: &symptom,
@@ -83,7 +84,8 @@ pub fn reduce(
         allowed: &allowed,
         knowledge: Knowledge::default(),
     };
-    let mut reducer = Reducer { bench, planner, stop, tidy: true, result: Reduced::not_at_all(failure) };
+    let mut reducer =
+        Reducer { bench, planner, stop, tidy: true, ambiguous, result: Reduced::not_at_all(failure) };
     match reducer.run(&original) {
         Ok(()) => reducer.result.minimal = !stop(),
         Err(Error::Interrupted) => {}
@@ -98,6 +100,8 @@ struct Reducer<'a> {
     stop: &'a dyn Fn() -> bool,
     /// Whether candidates are printed in standard layout. A bug in a lexer may need the layout as it is.
     tidy: bool,
+    /// Whether a reading may explain the result so far. Once none does, none may again.
+    ambiguous: bool,
     result: Reduced,
 }
 
@@ -194,17 +198,18 @@ impl Reducer<'_> {
         }
         let (execution, called) = self.bench.cached(&truth)?;
         self.result.calls += usize::from(called);
-        match self.bench.verdict(&truth, &execution) {
-            Verdict::Fails(symptom) if symptom == self.result.failure.symptom => {
-                self.result.failure = Failure { program: truth.to_program(), symptom, execution };
-                return Ok(true);
-            }
-            Verdict::Agrees if truth.run.outcome.is_defined() => {
-                self.result.passed.push(self.bench.dialect.features_of(&truth.source))
-            }
-            _ => {}
+        let verdict = self.bench.verdict(&truth, &execution);
+        if verdict == Verdict::Agrees && truth.run.outcome.is_defined() {
+            self.result.passed.push(self.bench.dialect.features_of(&truth.source));
         }
-        Ok(false)
+        let ambiguous = matches!(verdict, Verdict::Ambiguous(_));
+        let alike = self.bench.difference(&truth, &execution).as_ref() == Some(self.planner.symptom);
+        let kept = alike && (self.ambiguous || !ambiguous);
+        if kept {
+            self.ambiguous = ambiguous;
+            (self.result.failure.program, self.result.failure.execution) = (truth.to_program(), execution);
+        }
+        Ok(kept)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What every registered language promises about its generated programs.
 //!
-//! `BIGSTEP_PROGRAMS=20000` makes this a soak test.
+//! `BIGSTEP_PROGRAMS=20000` makes this a soak test, and `BIGSTEP_LANGUAGE=tiny` keeps it to one language.
 
 use arbitrary::Unstructured;
 use bigstep_gen::{Config, entropy};
@@ -8,20 +8,35 @@ use bigstep_kernel::{Choices, Consulting, Limits, Machine, Source};
 use bigstep_registry::LANGUAGES;
 
 #[test]
-fn programs_are_accepted_defined_and_unchanged_by_the_printer() {
+fn programs_are_accepted_defined_and_survive_the_printer() {
     let count: u64 = std::env::var("BIGSTEP_PROGRAMS").map_or(50, |count| count.parse().unwrap());
-    for language in LANGUAGES {
+    let only = std::env::var("BIGSTEP_LANGUAGE").ok();
+    for language in
+        LANGUAGES.iter().filter(|language| only.as_ref().is_none_or(|name| name == language.info().name))
+    {
         let choices = Choices::new(language.info());
         for index in 0..count {
             // The programs of `bigstep fuzz --seed 1`, but for the first one's input.
             let bytes = entropy(1 ^ index.rotate_left(32), 100);
             let program =
                 language.generator().generate(&mut Unstructured::new(&bytes), &Config::new(choices, 100));
-            let source = Source::new("generated", &program.text);
-            assert_eq!(language.format(&source, &choices).as_ref(), Ok(&program.text));
-            let machine = Machine::new(Consulting::new(choices), program.input[..].into(), Limits::CAMPAIGN);
-            let outcome = language.interpret(&source, machine).0.outcome;
-            assert!(outcome.is_defined(), "program {index}: {outcome:?}\n{}", program.text);
+            let print = |text: &str| language.format(&Source::new("generated", text), &choices).unwrap();
+            let run = |text: &str| {
+                let machine =
+                    Machine::new(Consulting::new(choices), program.input[..].into(), Limits::CAMPAIGN);
+                language.interpret(&Source::new("generated", text), machine).0
+            };
+            // The printer drops comments and settles on one spelling, so the text may change once.
+            let printed = print(&program.text);
+            assert_eq!(print(&printed), printed);
+            let original = run(&program.text);
+            assert!(
+                original.outcome.is_defined(),
+                "program {index}: {:?}\n{}",
+                original.outcome,
+                program.text
+            );
+            assert!(printed == program.text || run(&printed).stdout == original.stdout, "program {index}");
         }
     }
 }
