@@ -58,6 +58,12 @@ impl Truth {
         self.folded().map(|(module, _)| module)
     }
 
+    /// The number of expressions in the IR, which is about what compiling it costs.
+    pub(crate) fn weight(&self) -> usize {
+        self.module()
+            .map_or(0, |module| module.functions.iter().map(|function| function.expressions().count()).sum())
+    }
+
     /// What the folder changed, if some backend has asked for the module.
     pub(crate) fn changes(&self) -> &[Change] {
         self.folded.get().and_then(Option::as_ref).map_or(&[], |(_, changes)| changes)

@@ -24,6 +24,10 @@ const FOREIGN_SIZES: [usize; 7] = [10, 20, 30, 15, 50, 20, 100];
 /// Batches in a round. Rounds are short after a new bug, whose trigger should be avoided soon, and long
 /// otherwise, so that threads seldom wait for a round to end.
 const ROUND: std::ops::RangeInclusive<usize> = 8..=128;
+/// A job is not cut short at the deadline, so it holds about this many IR expressions at most: a few seconds
+/// of gcc.
+const BATCH_WEIGHT: usize = 50_000;
+
 enum Job {
     Generated(Vec<u64>),
     NearMiss(u64),
@@ -95,9 +99,9 @@ impl<'a> Session<'a> {
             let harvests = self.smallest_uses()?;
             self.absorb(harvests)?;
         }
-        let mut batches = *ROUND.start();
+        let (mut batches, batch) = (*ROUND.start(), self.batch());
         while !over(self.deadline) {
-            let jobs = self.plan(batches);
+            let jobs = self.plan(batches, batch);
             if jobs.is_empty() {
                 break;
             }
@@ -140,8 +144,17 @@ impl<'a> Session<'a> {
         uses.par_iter().map(run).collect()
     }
 
-    fn plan(&mut self, batches: usize) -> Vec<Job> {
-        let batch = self.benches.iter().map(|bench| bench.judge.traits.batch).max().unwrap_or(1);
+    /// How many programs make one job: as many as suit the compilers, unless they are large.
+    fn batch(&self) -> usize {
+        let suited = self.benches.iter().map(|bench| bench.judge.traits.batch).max().unwrap_or(1);
+        if suited == 1 {
+            return 1;
+        }
+        let typical = (1..=3).map(|index| self.generated(index).1.weight()).sum::<usize>() / 3;
+        (BATCH_WEIGHT / typical.max(1)).clamp(1, suited)
+    }
+
+    fn plan(&mut self, batches: usize, batch: usize) -> Vec<Job> {
         let indices: Vec<u64> = self.indices.by_ref().take(batches * batch).collect();
         let mut jobs: Vec<Job> = indices.chunks(batch).map(|chunk| Job::Generated(chunk.to_vec())).collect();
         if self.is_foreign() {

@@ -63,8 +63,23 @@ fn output_limit(programs: &[&Truth]) -> usize {
     programs.iter().map(needed).max().unwrap_or(0)
 }
 
+/// An optimiser may take quadratic time and be right, so large programs get that much more.
+fn compile_limit(programs: &[&Truth]) -> Duration {
+    /// gcc takes about two seconds for this many IR expressions.
+    const ORDINARY_WEIGHT: usize = 30_000;
+    let times = programs
+        .iter()
+        .map(|truth| truth.weight().div_ceil(ORDINARY_WEIGHT))
+        .max()
+        .unwrap_or(1)
+        .clamp(1, 100);
+    Limits::default().compile * (times * times) as u32
+}
+
 fn own_limits(programs: &[&Truth], hurry: Option<Duration>) -> Limits {
-    hurried(Limits { output: output_limit(programs), ..Limits::default() }, hurry)
+    let limits =
+        Limits { compile: compile_limit(programs), output: output_limit(programs), ..Limits::default() };
+    hurried(limits, hurry)
 }
 
 /// What our own backends make of a program that has no IR.

@@ -6,7 +6,7 @@ use bigstep_ir::Module;
 use bigstep_process::{Execution, Limits};
 use bigstep_reports::Backend;
 
-use super::{Compiler, Identity, Traits, failure, join, own_limits, unlowered};
+use super::{Compiler, Identity, Traits, compile_limit, failure, join, own_limits, unlowered};
 use crate::{Error, Truth};
 
 pub struct Native {
@@ -39,7 +39,7 @@ impl Compiler for Native {
         let batch: Vec<(&Module, &[u8])> =
             programs.iter().filter_map(|truth| Some((truth.module()?, &truth.input[..]))).collect();
         // A batch takes longer to build than a single program, which is all that `hurry` allows for.
-        let limits = Limits { compile: Limits::default().compile, ..own_limits(programs, hurry) };
+        let limits = Limits { compile: compile_limit(programs), ..own_limits(programs, hurry) };
         let mut executions = self.compiler.run(&batch, &limits).map_err(failure)?.into_iter();
         Ok(programs
             .iter()
