@@ -1,9 +1,9 @@
 # Each target first installs the system packages that it needs and the machine lacks.
 
-.PHONY: run test lint install bench packages
+.PHONY: run test lint install bench second-opinion packages
 
 run: packages
-	cargo run --release --locked -- fuzz $(ARGS)
+	cargo run --release --locked -- fuzz --known known $(ARGS)
 
 test: packages
 	cargo test --workspace --locked
@@ -21,6 +21,12 @@ install: packages
 bench: packages
 	cargo build --release --locked
 	scripts/throughput target/release/bigstep
+
+second-opinion:
+	@scripts/install-packages cvc5
+	rm -rf target/obligations
+	cargo run --release --locked -- prove --smtlib target/obligations
+	scripts/second-opinion target/obligations
 
 packages:
 	@scripts/install-packages

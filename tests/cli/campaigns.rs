@@ -7,9 +7,20 @@ use serde_json::json;
 
 use crate::{Folder, findings, reduced, reproduction, support};
 
+/// The bugs of gcc and Cranelift that campaigns meet.
+const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/known");
+
+#[test]
+fn stored_findings_open_and_are_either_known_or_fixed() {
+    let summary = Folder::new().json(&format!("fuzz --count 0 --known {KNOWN:?}"), 0);
+    let replayed = summary["known"].as_array().unwrap().len() + summary["fixed"].as_array().unwrap().len();
+    assert_eq!(replayed, fs::read_dir(KNOWN).unwrap().count());
+}
+
 #[test]
 fn every_language_agrees_with_the_jit() {
-    let summary = Folder::new().json("fuzz --count 400 --seed 1 --size 40 --backends jit", 0);
+    let summary = Folder::new()
+        .json(&format!("fuzz --count 400 --seed 1 --size 40 --backends jit --known {KNOWN:?}"), 0);
     assert_eq!((&summary["programs"], &summary["defined"]), (&json!(400), &json!(400)));
     assert!(summary["cpu_seconds"]["jit"].as_f64().unwrap() > 0.0);
 }
@@ -17,8 +28,12 @@ fn every_language_agrees_with_the_jit() {
 #[test]
 fn every_language_agrees_with_c_that_is_free_of_undefined_behaviour() {
     let sanitising = "cc -O0 -fsanitize=undefined,address -fno-sanitize-recover=all";
-    let summary = Folder::new()
-        .json(&format!("fuzz --count 40 --seed 2 --size 30 --backends native --cc '{sanitising}'"), 0);
+    let summary = Folder::new().json(
+        &format!(
+            "fuzz --count 40 --seed 2 --size 30 --backends native --cc '{sanitising}' --known {KNOWN:?}"
+        ),
+        0,
+    );
     assert_eq!((&summary["defined"], &summary["skipped"]), (&json!(40), &json!(0)));
 }
 
