@@ -13,6 +13,8 @@ pub enum UnOp {
     /// Undefined for the smallest signed integer.
     NegExact,
     FNeg,
+    /// Rounds a binary32 or binary64 towards zero, to a whole float of the same sign.
+    FTrunc,
 }
 
 /// Both operands have one type, shift counts included.
@@ -80,13 +82,14 @@ pub enum ConvOp {
 }
 
 impl UnOp {
-    pub const ALL: [UnOp; 4] = [UnOp::Not, UnOp::Neg, UnOp::NegExact, UnOp::FNeg];
+    pub const ALL: [UnOp; 5] = [UnOp::Not, UnOp::Neg, UnOp::NegExact, UnOp::FNeg, UnOp::FTrunc];
 
     pub fn accepts(self, ty: Ty) -> bool {
         match self {
             UnOp::Not => !ty.is_float(),
             UnOp::Neg | UnOp::NegExact => ty.is_integer(),
             UnOp::FNeg => ty.is_float(),
+            UnOp::FTrunc => matches!(ty, Ty::F32 | Ty::F64),
         }
     }
 
@@ -95,6 +98,7 @@ impl UnOp {
             UnOp::Not => Unary::Not,
             UnOp::Neg | UnOp::NegExact => Unary::Neg,
             UnOp::FNeg => Unary::FNeg,
+            UnOp::FTrunc => Unary::FTrunc,
         };
         let value = d.unary(primitive, a);
         if self != UnOp::NegExact {

@@ -177,33 +177,39 @@ impl<'p> Lowerer<'_, 'p> {
         b.clone().with_int(BinOp::Eq, -1).select(a.clone().unary(UnOp::Neg), a.binary(op, b))
     }
 
-    /// Adding and then subtracting a large power of two rounds to nearest. The other modes step from there.
+    /// Every mode starts from the truncated number, and steps away from zero or not.
     fn whole(&mut self, rounding: Rounding, a: &Expr) -> Expr {
-        let large = 1.0 / if a.ty() == Ty::F32 { f32::EPSILON.into() } else { f64::EPSILON };
-        let [up, down] =
-            [large, -large].map(|it| with_float(&with_float(a, BinOp::FAdd, it), BinOp::FSub, it));
-        let negative = with_float(a, BinOp::FLt, 0.0);
-        let nearest = self.pin(within(a, large).select(negative.clone().select(down, up), a.clone()));
-        let [floor, ceiling] = [(BinOp::FGt, -1.0), (BinOp::FLt, 1.0)].map(|(past, step)| {
-            nearest
-                .clone()
-                .binary(past, a.clone())
-                .select(with_float(&nearest, BinOp::FAdd, step), nearest.clone())
-        });
-        self.pin(match rounding {
-            Rounding::Floor => floor,
-            Rounding::Ceiling => ceiling,
-            Rounding::Truncate => negative.select(ceiling, floor),
-            Rounding::Nearest => nearest,
-        })
+        let whole = self.pin(a.clone().unary(UnOp::FTrunc));
+        let of = |left: &Expr, op: BinOp, right: &Expr| left.clone().binary(op, right.clone());
+        let (below, above) = (with_float(&whole, BinOp::FSub, 1.0), with_float(&whole, BinOp::FAdd, 1.0));
+        let (down, up) = (of(a, BinOp::FLt, &whole), of(&whole, BinOp::FLt, a));
+        let rounded = match rounding {
+            Rounding::Truncate => whole,
+            Rounding::Floor => down.select(below, whole),
+            Rounding::Ceiling => up.select(above, whole),
+            Rounding::Nearest => {
+                let distance =
+                    self.pin(down.clone().select(of(&whole, BinOp::FSub, a), of(a, BinOp::FSub, &whole)));
+                let halved = self.pin(with_float(&whole, BinOp::FMul, 0.5));
+                let even = of(&halved, BinOp::FEq, &halved.clone().unary(UnOp::FTrunc));
+                let moves = even
+                    .select(with_float(&distance, BinOp::FGt, 0.5), with_float(&distance, BinOp::FGe, 0.5));
+                moves.select(down.select(below, above), whole)
+            }
+        };
+        self.pin(rounded)
     }
 
     fn round(&mut self, rounding: Rounding, a: Expr, to: Scalar) -> Expr {
         let a = self.pin(a);
         let whole = self.whole(rounding, &a);
         let half = 2f64.powi(to.ty().bits() as i32 - 1);
+        let wide =
+            if a.ty() == Ty::F64 { whole.clone() } else { whole.clone().convert(ConvOp::FToF, Ty::F64) };
+        // Truncating again changes nothing, but spares Z3 from proving that of each mode.
+        let wide = self.pin(wide.unary(UnOp::FTrunc));
         let fits =
-            with_float(&whole, BinOp::FGe, -half).binary(BinOp::And, with_float(&whole, BinOp::FLt, half));
+            with_float(&wide, BinOp::FGe, -half).binary(BinOp::And, with_float(&wide, BinOp::FLt, half));
         if self.unit.program.watches_flags {
             let inexact =
                 if self.unit.choices.get::<RoundingFlag>() == RoundingFlag::Set { flag::INEXACT } else { 0 };
@@ -217,10 +223,7 @@ impl<'p> Lowerer<'_, 'p> {
             self.raise_flags(if to.is_float() { rounded } else { fits.clone().select(rounded, invalid) });
         }
         match to {
-            // A zero result has the sign of the operand.
-            Scalar::Flt(_) => {
-                with_float(&whole, BinOp::FEq, 0.0).select(with_float(&a, BinOp::FMul, 0.0), whole)
-            }
+            Scalar::Flt(_) => whole,
             _ => fits.select(whole.convert(ConvOp::FToS, to.ty()), Expr::int(to.ty(), to.ty().signed_min())),
         }
     }

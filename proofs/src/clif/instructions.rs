@@ -55,6 +55,7 @@ fn like_the_ir(d: &mut Terms, opcode: Opcode, operands: &[Term], ty: Ty) -> Opti
         Opcode::Bnot => unary(d, UnOp::Not),
         Opcode::Ineg => unary(d, UnOp::Neg),
         Opcode::Fneg => unary(d, UnOp::FNeg),
+        Opcode::Trunc => unary(d, UnOp::FTrunc),
         Opcode::Iadd => binary(d, BinOp::Add),
         Opcode::Isub => binary(d, BinOp::Sub),
         Opcode::Imul => binary(d, BinOp::Mul),

@@ -96,6 +96,7 @@ impl Translator<'_> {
             UnOp::Neg | UnOp::NegExact => ins.ineg(a),
             UnOp::FNeg if ty == Ty::F16 => ins.bxor_imm_u(a, 0x8000),
             UnOp::FNeg => ins.fneg(a),
+            UnOp::FTrunc => ins.trunc(a),
         }
     }
 

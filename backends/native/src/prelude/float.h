@@ -34,3 +34,12 @@ static float scan_float(bool needs_point) {
 
 static inline float scan_f32(void) { return scan_float(false); }
 static inline float scan_pointed_f32(void) { return scan_float(true); }
+
+/* Rounds towards zero without the maths library. Large numbers are whole already, and a zero keeps its sign. */
+static inline double whole_f64(double number) {
+    if (!(number > -0x1p52 && 0x1p52 > number)) return number;
+    double whole = (double)(int64_t)number;
+    return whole == 0 ? number * 0 : whole;
+}
+
+static inline float whole_f32(float number) { return (float)whole_f64(number); }

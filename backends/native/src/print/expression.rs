@@ -112,6 +112,13 @@ impl Expressions<'_> {
             UnOp::FNeg if ty == Ty::F16 => {
                 return self.print(operand, wanted).infix("^", Code::tight("0x8000".into()));
             }
+            UnOp::FTrunc => {
+                return self.print(operand, wanted).pass_to(if ty == Ty::F32 {
+                    "whole_f32"
+                } else {
+                    "whole_f64"
+                });
+            }
             UnOp::Not if ty == Ty::Bool => ("!", wanted),
             UnOp::Not => ("~", wanted),
             UnOp::Neg => ("-", wrapping(ty)),
