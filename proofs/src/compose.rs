@@ -42,6 +42,8 @@ pub fn random_formula(
     }
     let expression = composer.parts.drain(composer.variables.len()..).next_back()?.text;
     composer.variables.retain(|variable| words(&expression).any(|word| word == variable.name));
+    // Where a formula's type comes from its variables, dropping one can leave a constant that does not fit.
+    language.formula(&composer.variables, &expression, choices).ok()?;
     Some(OperatorCase { variables: composer.variables, expression })
 }
 
