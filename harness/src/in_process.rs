@@ -46,6 +46,8 @@ pub fn check_bytes(language: &'static dyn Language, bytes: &[u8]) -> Result<Opti
 
 fn divergence(bench: &Bench<'_>, bytes: &[u8]) -> Result<Option<String>, Error> {
     let dialect = &bench.dialect;
+    // A fuzzer starts with a few bytes, and a generator that has run dry makes dull programs.
+    let bytes: &[u8] = &[bytes, &bigstep_gen::entropy(0, SIZE)].concat();
     let generated =
         dialect.language.generator().generate(&mut Unstructured::new(bytes), &dialect.config(SIZE));
     let truth = bench.truth(dialect.source(generated.text), generated.input, Limits::CAMPAIGN);

@@ -62,12 +62,12 @@ impl FoldValidator {
         let start = thread_cpu_time();
         let spent = || thread_cpu_time().saturating_sub(start);
         let mut refuted: Vec<Refuted> = Vec::new();
-        for change in changes {
+        for (done, change) in changes.iter().enumerate() {
             if self.overdraft + spent() >= budget {
-                self.counts.skipped += 1;
-            } else {
-                refuted.extend(self.change(change, Effort::BRIEF.stopping_after(budget)));
+                self.counts.skipped += (changes.len() - done) as u64;
+                break;
             }
+            refuted.extend(self.change(change, Effort::BRIEF.stopping_after(budget)));
         }
         self.overdraft = (self.overdraft + spent()).saturating_sub(budget);
         refuted
