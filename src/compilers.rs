@@ -27,7 +27,7 @@ pub(crate) enum Backend {
     Native,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub(crate) struct CompilerArguments {
     /// Which of bigstep's own backends to test [default: jit,native]
     #[arg(long, alias = "backend", value_delimiter = ',', conflicts_with_all = ["exec", "target"])]
@@ -91,7 +91,7 @@ impl CompilerArguments {
         Ok(Compilers::Own(compilers))
     }
 
-    fn configuration(&self) -> Result<PathBuf> {
+    pub(crate) fn configuration(&self) -> Result<PathBuf> {
         let here = std::env::current_dir()?;
         let nearest = || here.ancestors().map(|folder| folder.join(CONFIGURATION)).find(|path| path.exists());
         self.config
