@@ -67,7 +67,7 @@ impl Dialect {
     }
 
     pub(crate) fn config(&self, size: usize) -> Config {
-        Config { choices: self.choices, open: self.open, avoid: self.without, size }
+        Config { open: self.open, avoid: self.without, ..Config::new(self.choices, size) }
     }
 
     pub(crate) fn source(&self, text: impl Into<String>) -> Source {

@@ -1,7 +1,7 @@
 //! The numbered sequence of programs that a seed stands for.
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, FeatureSet, Generated, entropy};
+use bigstep_gen::{Config, FeatureSet, Generated, numbered_entropy};
 
 use crate::clock::Stage;
 use crate::{Dialect, Error};
@@ -43,7 +43,6 @@ impl<'a> Programs<'a> {
     }
 
     pub(crate) fn bytes(&self, index: u64, size: usize) -> Vec<u8> {
-        // Neighbouring seeds share no program.
-        entropy(self.seed ^ index.rotate_left(32), size)
+        numbered_entropy(self.seed, index, size)
     }
 }

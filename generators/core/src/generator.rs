@@ -3,7 +3,7 @@
 use arbitrary::Unstructured;
 use bigstep_kernel::{Choices, OperatorCase, ReadingSet, RuleInfo, Source, Trace, Value};
 
-use crate::{Edit, FeatureInfo, FeatureSet};
+use crate::{Edit, FeatureInfo, FeatureSet, Techniques};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Config {
@@ -15,11 +15,14 @@ pub struct Config {
     pub avoid: FeatureSet,
     /// About how many statements a program has.
     pub size: usize,
+    /// Only benchmarks switch any off.
+    pub techniques: Techniques,
 }
 
 impl Config {
     pub fn new(choices: Choices, size: usize) -> Config {
-        Config { choices, open: ReadingSet::default(), avoid: FeatureSet::default(), size }
+        let (open, avoid, techniques) = Default::default();
+        Config { choices, open, avoid, size, techniques }
     }
 }
 

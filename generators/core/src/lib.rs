@@ -16,6 +16,7 @@ mod seed;
 mod settled;
 mod swarm;
 mod table;
+mod technique;
 
 pub use arithmetic::{IntOp, IntOps, Overflow, Policy, Rounding};
 pub use budget::{Budget, Repeats};
@@ -28,6 +29,7 @@ pub use generator::{Config, Generated, Generator, NearMiss};
 pub use near_miss::{Way, twins};
 pub use plan::{Fit, Plan};
 pub use range::{Comparison, Int, IntType, Range};
-pub use seed::entropy;
+pub use seed::{entropy, numbered_entropy};
 pub use swarm::Swarm;
 pub use table::{Context, Row, choose};
+pub use technique::{Technique, Techniques};

@@ -12,3 +12,8 @@ pub fn entropy(seed: u64, size: usize) -> Vec<u8> {
     Xoshiro256PlusPlus::seed_from_u64(seed).fill_bytes(&mut bytes);
     bytes
 }
+
+/// The bytes for program number `index` of a campaign. Neighbouring seeds share no program.
+pub fn numbered_entropy(seed: u64, index: u64, size: usize) -> Vec<u8> {
+    entropy(seed ^ index.rotate_left(32), size)
+}

@@ -40,7 +40,7 @@ impl<S: Semantics> Subject<S> {
                 choices: changes.into_iter().fold(profile, change),
                 open: open.into_iter().filter(|&reading| reading != output).collect(),
                 avoid: avoid.into_iter().collect(),
-                size: 60,
+                ..Config::new(profile, 60)
             }
         })
     }
