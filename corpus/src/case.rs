@@ -8,8 +8,8 @@ use serde::Deserialize;
 #[derive(Debug, thiserror::Error)]
 #[error("corpus case {name}: {problem}")]
 pub struct CorpusError {
-    name: String,
-    problem: String,
+    pub(crate) name: String,
+    pub(crate) problem: String,
 }
 
 #[derive(Clone, Debug)]

@@ -4,11 +4,15 @@
 //! `NAME.module`. Its expectation is TOML on leading lines that start with `#:`, which are not part of the
 //! program. Two folders have a second use: `readings/NAME` is the witness of the reading `LANGUAGE/NAME`, and
 //! `features/NAME` is the smallest use of the generator's feature `NAME`.
+//!
+//! The folders `errata`, `grammars` and `searches` hold one file for each language, about its specification.
 
 pub mod audit;
 mod case;
+mod specification;
 
 pub use case::{Case, CorpusError, Expectation};
+pub use specification::{Erratum, errata, grammar, searches};
 
 use bigstep_kernel::{Consulting, LanguageInfo, Limits, Machine, Semantics, interpret};
 

@@ -1,0 +1,11 @@
+//! The ways in which listing or searching can fail.
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Harness(#[from] bigstep_harness::Error),
+    #[error(transparent)]
+    Corpus(#[from] bigstep_corpus::CorpusError),
+    #[error("the corpus has no witness of the reading {0}")]
+    NoWitness(&'static str),
+}
