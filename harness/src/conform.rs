@@ -54,7 +54,8 @@ fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     }
 }
 
-fn files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+/// Every file in and below a folder, in order.
+pub fn files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let mut found: Vec<PathBuf> = Vec::new();
     for entry in fs::read_dir(folder).map_err(unreadable(folder))? {
         let entry = entry.map_err(unreadable(folder))?;

@@ -4,12 +4,14 @@
 //! chance of keeping the failure, and one call tests the whole chain. If the failure is gone, bisection
 //! finds the edit that lost it, and the text that this edit removed becomes suspect.
 
+mod alone;
 mod focus;
 mod plan;
 mod text;
 
 use std::rc::Rc;
 
+pub use alone::reduce_alone;
 use bigstep_gen::FeatureSet;
 use bigstep_kernel::{Limits, Source};
 use bigstep_process::Execution;

@@ -138,7 +138,8 @@ impl Planner<'_> {
         let machine =
             Machine::new(Consulting::new(self.dialect.choices), self.input.into(), self.limits).traced();
         let (run, _) = self.dialect.language.interpret(&source, machine);
-        let trace = run.trace.as_ref().filter(|_| run.outcome.is_defined());
+        let trace =
+            run.trace.as_ref().filter(|_| !matches!(run.outcome, Outcome::Rejected(_) | Outcome::Limit(_)));
         let last = base.focus.map_or(usize::MAX, |focus| focus.end(&base.stdout));
         let dead = |edit: &Edit| {
             edit.kind == EditKind::Statement
@@ -227,7 +228,9 @@ impl Planner<'_> {
 
     pub(super) fn is_valid(&self, run: &Run) -> bool {
         let alike = match (&self.original.outcome, &run.outcome) {
-            (Outcome::Rejected(was), Outcome::Rejected(is)) => was.rule.id == is.rule.id,
+            (Outcome::Rejected(was), Outcome::Rejected(is))
+            | (Outcome::Stuck(was), Outcome::Stuck(is))
+            | (Outcome::Undefined(was), Outcome::Undefined(is)) => was.rule.id == is.rule.id,
             (Outcome::Trapped(_), now) => now.is_defined(),
             (was, now) => matches!((was, now), (Outcome::Exited(_), Outcome::Exited(_))),
         };
