@@ -1,6 +1,7 @@
 //! A language as one compiler understands it: which readings it takes, and what it lacks.
 
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use bigstep_corpus::Case;
 use bigstep_gen::{Config, FeatureSet};
@@ -21,6 +22,7 @@ pub struct Dialect {
     /// The readings on which the compiler may take any option.
     pub(crate) open: ReadingSet,
     pub(crate) without: FeatureSet,
+    cases: Arc<OnceLock<Vec<Case>>>,
 }
 
 impl Dialect {
@@ -38,8 +40,8 @@ impl Dialect {
         for (id, option) in of_profile.copied().chain(readings) {
             pinned = pinned.with(choices.set(id, option)?);
         }
-        let (inferred, open, without) = Default::default();
-        Ok(Dialect { language, profile: profile.to_owned(), choices, pinned, inferred, open, without })
+        let (inferred, open, without, cases) = Default::default();
+        Ok(Dialect { language, profile: profile.to_owned(), choices, pinned, inferred, open, without, cases })
     }
 
     /// The dialect of someone else's compiler: what is not pinned is open, and some features are missing.
@@ -58,6 +60,15 @@ impl Dialect {
             self.without = self.without.with(index);
         }
         Ok(self)
+    }
+
+    /// The language's corpus, which is parsed once.
+    pub(crate) fn cases(&self) -> Result<&[Case], Error> {
+        if let Some(cases) = self.cases.get() {
+            return Ok(cases);
+        }
+        let cases = bigstep_corpus::cases(self.language.info())?;
+        Ok(self.cases.get_or_init(|| cases))
     }
 
     pub(crate) fn infer(&mut self, reading: usize, option: usize) {

@@ -39,9 +39,10 @@ pub enum Statuses {
 
 /// Probes everything that the bench's dialect leaves open, and updates the dialect.
 pub fn probe(bench: &mut Bench<'_>, statuses: Statuses) -> Result<Probed, Error> {
-    let cases = bigstep_corpus::cases(bench.dialect.language.info())?;
+    let unprobed = bench.dialect.clone();
+    let cases = unprobed.cases()?;
     require_output(bench)?;
-    let uses = feature_cases(bench, &cases);
+    let uses = feature_cases(bench, cases);
     if statuses == Statuses::Infer {
         bench.judge.traits.compares_status = status_is_meaningful(bench, &uses, &run_all(bench, &uses)?);
     }
@@ -81,7 +82,7 @@ pub fn probe(bench: &mut Bench<'_>, statuses: Statuses) -> Result<Probed, Error>
 /// Fails unless the compiler can run the smallest program that prints.
 pub fn require_output(bench: &Bench<'_>) -> Result<(), Error> {
     let language = bench.dialect.language.info();
-    for case in bigstep_corpus::cases(language)?.iter().filter(|case| case.name == "features/base") {
+    for case in bench.dialect.cases()?.iter().filter(|case| case.name == "features/base") {
         let truth = truth_of(bench, case);
         let execution = run(bench, &truth)?;
         if execution.stdout != case.expected.stdout || !matches!(execution.end, End::Exited(_)) {
@@ -101,7 +102,8 @@ pub fn require_output(bench: &Bench<'_>) -> Result<(), Error> {
 /// Infers what it can of the open readings in `wanted`, each from its witness.
 pub fn settle(bench: &mut Bench<'_>, wanted: ReadingSet) -> Result<(), Error> {
     let language = bench.dialect.language.info();
-    let cases = bigstep_corpus::cases(language)?;
+    let unsettled = bench.dialect.clone();
+    let cases = unsettled.cases()?;
     let witness = |reading: usize| {
         let name = language.readings[reading].id.replacen(language.name, "readings", 1);
         Some((reading, cases.iter().find(|case| case.name == name)?))

@@ -33,6 +33,14 @@ pub struct Generated {
     pub input: Vec<u8>,
 }
 
+/// A generated program again, with everything that its language does at compile time done by the generator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Twin {
+    pub text: String,
+    /// What the generator means both programs to print.
+    pub output: Vec<u8>,
+}
+
 /// A program that breaks exactly one static rule.
 #[derive(Clone, Debug)]
 pub struct NearMiss {
@@ -52,6 +60,12 @@ pub trait Generator: Sync {
     /// A well-formed program that is defined and terminates, whatever the bytes, even none. Each line of
     /// its output is one independent check.
     fn generate(&self, bytes: &mut Unstructured<'_>, config: &Config) -> Generated;
+
+    /// As `generate`, with the program's twin if the language has a compile-time part. Every backend starts
+    /// from the elaborated program, so only a twin can show a mistake in elaboration.
+    fn generate_with_twin(&self, bytes: &mut Unstructured<'_>, config: &Config) -> (Generated, Option<Twin>) {
+        (self.generate(bytes, config), None)
+    }
 
     /// How many ways of breaking a static rule `near_miss` knows.
     fn near_miss_ways(&self) -> usize;

@@ -25,7 +25,7 @@ pub use edits::{Edit, EditKind, Edits};
 pub use facts::{Effects, Fact, Facts, Number, Region, Slot, State};
 pub use features::{Feature, FeatureInfo, FeatureKind, FeatureSet};
 pub use float::{FloatOp, FloatRange};
-pub use generator::{Config, Generated, Generator, NearMiss};
+pub use generator::{Config, Generated, Generator, NearMiss, Twin};
 pub use near_miss::{Way, twins};
 pub use plan::{Fit, Plan};
 pub use range::{Comparison, Int, IntType, Range};
