@@ -8,6 +8,7 @@ mod progress;
 mod sources;
 
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Parser;
 use commands::Command;
@@ -43,6 +44,10 @@ fn main() -> ExitCode {
 
 /// Sets up the threads that run compilers, and makes Ctrl-C stop those and let the command finish its report.
 fn start_workers(jobs: Option<std::num::NonZeroUsize>) -> anyhow::Result<()> {
+    static STARTED: AtomicBool = AtomicBool::new(false);
+    if STARTED.swap(true, Ordering::Relaxed) {
+        return Ok(());
+    }
     ctrlc::set_handler(|| {
         if bigstep_process::interrupted() {
             std::process::exit(Status::INTERRUPTED.code().into());

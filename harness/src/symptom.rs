@@ -1,15 +1,14 @@
 //! What a failure looks like, with everything that varies from program to program taken out.
 
-use bigstep_reports::Kind;
+use bigstep_reports::{AT, Kind};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Symptom {
     pub kind: Kind,
     pub(crate) signature: String,
 }
 
-/// Separates a crash's message from the place in the compiler where it happened.
-const AT: &str = " at ";
 /// Later words of a message tend to name the program's own types and variables.
 const WORDS: usize = 4;
 
@@ -36,18 +35,12 @@ impl Symptom {
 
     /// Whether two failures with this symptom are one bug, whatever their programs.
     pub(crate) fn is_specific(&self) -> bool {
-        self.kind == Kind::AcceptsInvalid || self.signature.contains(AT)
+        self.kind.is_identified_by(&self.signature)
     }
 
-    /// Whether one bug could have both symptoms. Wrong code may print, crash or hang as chance has it.
+    /// Whether one bug could have both symptoms.
     pub(crate) fn resembles(&self, other: &Symptom) -> bool {
-        let wrong_code = |kind: Kind| {
-            matches!(
-                kind,
-                Kind::WrongOutput | Kind::WrongStatus | Kind::ProgramCrash | Kind::ProgramHang | Kind::Flaky
-            )
-        };
-        self == other || wrong_code(self.kind) && wrong_code(other.kind)
+        self == other || self.kind.is_wrong_code() && other.kind.is_wrong_code()
     }
 
     pub(crate) fn is_hang(&self) -> bool {

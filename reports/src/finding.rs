@@ -21,6 +21,8 @@ pub enum Kind {
     Flaky,
     /// Z3 refuted a change that our own folder made.
     UnsoundFold,
+    /// Our semantics and our generator differ on what a program means.
+    TwinMismatch,
 }
 
 impl Kind {
@@ -36,7 +38,13 @@ impl Kind {
             Kind::ProgramHang => "program-hang",
             Kind::Flaky => "flaky",
             Kind::UnsoundFold => "unsound-fold",
+            Kind::TwinMismatch => "twin-mismatch",
         }
+    }
+
+    /// Whether the fault is bigstep's own, whichever compiler was being tested.
+    pub fn is_ours(self) -> bool {
+        matches!(self, Kind::UnsoundFold | Kind::TwinMismatch)
     }
 }
 
@@ -66,7 +74,7 @@ impl fmt::Display for Backend {
 }
 
 /// A program and its standard input. Each is stored as a file of its own.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Program {
     pub text: String,
     pub input: Vec<u8>,
@@ -102,6 +110,13 @@ pub struct RuleNote {
     pub summary: String,
 }
 
+/// A file that shows a finding without bigstep, such as a C program for a compiler's bug tracker.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attachment {
+    pub name: String,
+    pub text: String,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
     pub language: String,
@@ -120,6 +135,9 @@ pub struct Finding {
     pub readings: BTreeMap<String, String>,
     /// Where the original program came from.
     pub origin: String,
+    /// The original program's place in its campaign, if it was generated.
+    #[serde(default)]
+    pub number: Option<u64>,
     /// The versions of bigstep and of the compiler, or the compiler's commands.
     pub tools: BTreeMap<String, String>,
     /// The arguments that make `bigstep diff` test this compiler under these readings.
@@ -130,6 +148,8 @@ pub struct Finding {
     pub reduction_calls: usize,
     /// False if the reducer was stopped before it had tried everything.
     pub minimal: bool,
+    #[serde(default)]
+    pub attachments: Vec<Attachment>,
     #[serde(skip)]
     pub original: Program,
     #[serde(skip)]
@@ -139,10 +159,12 @@ pub struct Finding {
 impl Finding {
     /// A name that is the same whenever this bug is reduced to this program.
     pub fn id(&self) -> String {
-        // FNV-1a, since the standard library's hashes may change between releases.
-        let step = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-        let hash = self.reduced.text.bytes().fold(0x811C_9DC5, step);
-        format!("{}-{}-{}-{hash:08x}", self.language, self.backend, self.kind.name())
+        format!("{}-{}-{}-{}", self.language, self.backend, self.kind.name(), digest(&self.reduced.text))
+    }
+
+    /// The compiler in a few words: a target's name or command, or else a tool and its version.
+    pub fn compiler(&self) -> String {
+        compiler_name(&self.arguments, &self.tools)
     }
 
     /// The bug in one line.
@@ -156,4 +178,21 @@ impl Finding {
         }
         title
     }
+}
+
+/// Names a compiler, given what a finding records of it.
+pub fn compiler_name(arguments: &[String], tools: &BTreeMap<String, String>) -> String {
+    let target = arguments.windows(2).find(|pair| ["--target", "--exec"].contains(&pair[0].as_str()));
+    let cranelift = || tools.get("cranelift").map(|version| format!("Cranelift {version}"));
+    target
+        .map(|pair| pair[1].clone())
+        .or_else(|| tools.get("cc").cloned())
+        .or_else(cranelift)
+        .unwrap_or_default()
+}
+
+/// Eight digits of FNV-1a, since the standard library's hashes may change between releases.
+pub fn digest(text: &str) -> String {
+    let step = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    format!("{:08x}", text.bytes().fold(0x811C_9DC5, step))
 }

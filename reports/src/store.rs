@@ -1,145 +1,166 @@
-//! A campaign's folder: `findings/ID/` for each finding, `campaign.json` and `report.md`.
+//! A campaign's folder, which one process at a time may write.
+//!
+//! A finding is first written to `.drafts/`. The checkpoint that lists it comes next, and only then does it
+//! move to `findings/`. So wherever a campaign is killed, its checkpoint and its findings can be made to agree.
 
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{Finding, Program, Reported, Summary, markdown};
+use crate::files::{self, failed};
+use crate::stored::{self, CAMPAIGN, FINDINGS, RECORD};
+use crate::{Finding, Reported, StoreError, Summary, markdown};
 
-/// The version of `finding.json` and `campaign.json`.
-const FORMAT: u32 = 1;
-const RECORD: &str = "finding.json";
-const CONFIGURATION: &str = "bigstep.toml";
+const CHECKPOINT: &str = "checkpoint.json";
+const DRAFTS: &str = ".drafts";
 
-#[derive(Debug, thiserror::Error)]
-pub enum StoreError {
-    #[error("cannot {action} {}: {cause}", path.display())]
-    Io { action: &'static str, path: PathBuf, cause: io::Error },
-    #[error("{} is not a finding: {cause}", path.display())]
-    Damaged { path: PathBuf, cause: serde_json::Error },
-    #[error("{} has format {format}, and this bigstep reads format {FORMAT}", path.display())]
-    Newer { path: PathBuf, format: u32 },
-}
-
-fn failed(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> StoreError {
-    move |cause| StoreError::Io { action, path: path.to_owned(), cause }
-}
-
+/// A campaign's figures and findings so far, and what else its runner needs in order to go on.
 #[derive(Serialize, Deserialize)]
-struct Versioned<T> {
-    format: u32,
-    #[serde(flatten)]
-    body: T,
+struct Checkpoint<S, T> {
+    summary: S,
+    state: T,
 }
 
 #[derive(Debug)]
 pub struct Store {
     root: PathBuf,
+    /// The system releases it when this process ends, however that happens.
+    _lock: File,
 }
 
 impl Store {
     /// Opens a folder for writing, and makes it if need be. Findings already in it stay.
     pub fn create(root: &Path) -> Result<Store, StoreError> {
-        let findings = root.join("findings");
+        let (findings, path) = (root.join(FINDINGS), root.join(".lock"));
         fs::create_dir_all(&findings).map_err(failed("create", &findings))?;
-        Ok(Store { root: std::path::absolute(root).map_err(failed("find", root))? })
+        let lock = File::create(&path).map_err(failed("create", &path))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => return Err(StoreError::Busy { path: root.to_owned() }),
+            Err(TryLockError::Error(cause)) => return Err(failed("lock", &path)(cause)),
+        }
+        Ok(Store { root: std::path::absolute(root).map_err(failed("find", root))?, _lock: lock })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     /// Writes a finding's folder, which appears whole or not at all.
     pub fn add(&self, finding: Finding) -> Result<Reported, StoreError> {
-        let id = finding.id();
-        let folder = self.root.join("findings").join(&id);
-        let source = |stem: &str| format!("{stem}.{}", finding.language);
-        let reported = Reported {
-            original: folder.join(source("original")),
-            reduced: folder.join(source("reduced")),
-            reproduce: reproduction(&folder.join(source("reduced")), &finding),
-            duplicates: 0,
-            id,
-            folder,
-            finding: finding.clone(),
-        };
-        let draft = tempfile::Builder::new()
-            .prefix(".draft")
-            .tempdir_in(&self.root)
-            .map_err(failed("write in", &self.root))?;
-        let write = |name: &str, bytes: &[u8]| {
-            fs::write(draft.path().join(name), bytes).map_err(failed("write", &reported.folder))
-        };
-        for (stem, program) in [("original", &finding.original), ("reduced", &finding.reduced)] {
-            write(&source(stem), program.text.as_bytes())?;
-            write(&format!("{stem}.stdin"), &program.input)?;
-        }
-        write("expected.txt", finding.expected.stdout.as_bytes())?;
-        write("actual.txt", finding.actual.stdout.as_bytes())?;
-        write("report.md", markdown::finding(&reported, "#").as_bytes())?;
-        if let Some(configuration) = &finding.configuration {
-            write(CONFIGURATION, configuration.as_bytes())?;
-        }
-        write(RECORD, &json(&finding).map_err(failed("write", &reported.folder))?)?;
-        // A folder of this name holds the same minimised program, perhaps with its owner's notes beside it.
-        if !reported.folder.join(RECORD).exists() {
-            fs::rename(draft.path(), &reported.folder).map_err(failed("write", &reported.folder))?;
-        }
+        let reported = self.draft(finding)?;
+        self.publish(&reported)?;
         Ok(reported)
+    }
+
+    /// Writes a finding's folder, which appears once a summary that lists it is saved.
+    pub fn draft(&self, finding: Finding) -> Result<Reported, StoreError> {
+        let mut folder = self.root.join(FINDINGS).join(finding.id());
+        // Two compilers may fail on the same minimised program.
+        if stored::finding(&folder).is_ok_and(|there| there.finding.compiler() != finding.compiler()) {
+            folder.set_file_name(format!("{}-{}", finding.id(), crate::digest(&finding.compiler())));
+        }
+        let reported = Reported::at(folder, finding);
+        let draft = self.draft_of(&reported);
+        fs::create_dir_all(&draft).map_err(failed("create", &draft))?;
+        reported.files().iter().try_for_each(|(name, bytes)| files::write(&draft.join(name), bytes))?;
+        files::write_json(&draft.join(RECORD), &reported.finding)?;
+        Ok(reported)
+    }
+
+    fn draft_of(&self, reported: &Reported) -> PathBuf {
+        self.root.join(DRAFTS).join(reported.folder.file_name().unwrap_or_default())
+    }
+
+    fn publish(&self, reported: &Reported) -> Result<(), StoreError> {
+        let draft = self.draft_of(reported);
+        let folder = self.root.join(FINDINGS).join(draft.file_name().unwrap_or_default());
+        if !draft.exists() {
+            Ok(())
+        } else if folder.join(RECORD).exists() {
+            // It holds the same minimised program, perhaps with its owner's notes beside it.
+            fs::remove_dir_all(&draft).map_err(failed("remove", &draft))
+        } else {
+            fs::rename(&draft, &folder).map_err(failed("write", &folder))
+        }
+    }
+
+    /// Takes back a finding that has given way to a smaller one. If its owner has added a file, it stays.
+    pub fn withdraw(&self, name: &str) -> Result<(), StoreError> {
+        let folder = self.root.join(FINDINGS).join(Path::new(name).file_name().unwrap_or_default());
+        let Ok(reported) = stored::finding(&folder) else { return Ok(()) };
+        let entries = fs::read_dir(&folder).map_err(failed("read", &folder))?.count();
+        if reported.finding.minimal || entries > reported.files().len() + 1 {
+            return Ok(());
+        }
+        let aside = self.root.join(DRAFTS).join(".withdrawn");
+        fs::create_dir_all(&aside)
+            .and_then(|()| fs::rename(&folder, &aside))
+            .and_then(|()| fs::remove_dir_all(&aside))
+            .map_err(failed("remove", &folder))
+    }
+
+    /// Records a point from which the campaign can go on, and makes the summary's new findings appear.
+    pub fn checkpoint(&self, summary: &Summary, state: &impl Serialize) -> Result<(), StoreError> {
+        files::write_json(&self.root.join(CHECKPOINT), &Checkpoint { summary, state })?;
+        self.save(summary)
+    }
+
+    fn save(&self, summary: &Summary) -> Result<(), StoreError> {
+        summary.findings.iter().try_for_each(|reported| self.publish(reported))?;
+        files::write_json(&self.root.join(CAMPAIGN), summary)
+    }
+
+    /// The last checkpoint, if there is one. Findings that were drafted after it will be found again.
+    pub fn resume<T: DeserializeOwned>(&self) -> Result<Option<(Summary, T)>, StoreError> {
+        let path = self.root.join(CHECKPOINT);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let Checkpoint::<Summary, T> { mut summary, state } = files::read_json(&path)?;
+        summary.findings.iter().try_for_each(|reported| self.publish(reported))?;
+        self.remove(DRAFTS)?;
+        stored::attach(&mut summary, &self.root)?;
+        Ok(Some((summary, state)))
+    }
+
+    /// Makes way for a new campaign. The findings of the last one stay.
+    pub fn forget(&self) -> Result<(), StoreError> {
+        // A damaged checkpoint must not keep a new campaign from starting.
+        let _ = self.resume::<serde::de::IgnoredAny>();
+        [CHECKPOINT, CAMPAIGN, DRAFTS].into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    fn remove(&self, name: &str) -> Result<(), StoreError> {
+        let path = self.root.join(name);
+        match if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) } {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(failed("remove", &path)(cause)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Copies a merged summary's findings into this folder, and points the summary at the copies.
+    pub fn adopt(&self, summary: &mut Summary) -> Result<(), StoreError> {
+        for reported in &mut summary.findings {
+            *reported = Reported { duplicates: reported.duplicates, ..self.add(reported.finding.clone())? };
+        }
+        Ok(())
     }
 
     /// Writes the campaign's summary, and gives the path of its report.
     pub fn finish(&self, summary: &Summary) -> Result<PathBuf, StoreError> {
-        let (record, report) = (self.root.join("campaign.json"), self.root.join("report.md"));
-        json(summary).and_then(|bytes| fs::write(&record, bytes)).map_err(failed("write", &record))?;
-        fs::write(&report, markdown::campaign(summary)).map_err(failed("write", &report))?;
+        self.save(summary)?;
+        self.remove(DRAFTS)?;
+        let report = self.root.join("report.md");
+        files::write(&report, markdown::campaign(summary).as_bytes())?;
         Ok(report)
     }
 
     /// Every finding in or below a folder, in order of path.
     pub fn load(folder: &Path) -> Result<Vec<Finding>, StoreError> {
-        if folder.join(RECORD).exists() {
-            return Ok(vec![load_finding(folder)?]);
-        }
-        let mut inner: Vec<PathBuf> = Vec::new();
-        for entry in fs::read_dir(folder).map_err(failed("read", folder))? {
-            let entry = entry.map_err(failed("read", folder))?;
-            let hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-            if !hidden && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                inner.push(entry.path());
-            }
-        }
-        inner.sort();
-        Ok(inner.iter().map(|path| Store::load(path)).collect::<Result<Vec<_>, _>>()?.concat())
+        Ok(stored::findings(folder)?.into_iter().map(|reported| reported.finding).collect())
     }
-}
-
-fn json(body: &impl Serialize) -> io::Result<Vec<u8>> {
-    Ok(serde_json::to_vec_pretty(&Versioned { format: FORMAT, body })?)
-}
-
-fn reproduction(reduced: &Path, finding: &Finding) -> String {
-    let mut words: Vec<String> = vec!["bigstep".into(), "diff".into(), reduced.display().to_string()];
-    if finding.configuration.is_some() {
-        words.extend(["--config".into(), reduced.with_file_name(CONFIGURATION).display().to_string()]);
-    }
-    words.extend(finding.arguments.iter().cloned());
-    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
-}
-
-fn load_finding(folder: &Path) -> Result<Finding, StoreError> {
-    let path = folder.join(RECORD);
-    let read = |path: &Path| fs::read(path).map_err(failed("read", path));
-    let bytes = read(&path)?;
-    let damaged = |cause| StoreError::Damaged { path: path.clone(), cause };
-    let format = serde_json::from_slice::<Versioned<()>>(&bytes).map_err(damaged)?.format;
-    if format != FORMAT {
-        return Err(StoreError::Newer { path, format });
-    }
-    let finding: Finding = serde_json::from_slice(&bytes).map_err(damaged)?;
-    let program = |stem: &str| -> Result<Program, StoreError> {
-        let text = read(&folder.join(format!("{stem}.{}", finding.language)))?;
-        Ok(Program {
-            text: String::from_utf8_lossy(&text).into_owned(),
-            input: read(&folder.join(format!("{stem}.stdin")))?,
-        })
-    };
-    Ok(Finding { original: program("original")?, reduced: program("reduced")?, ..finding })
 }

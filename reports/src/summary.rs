@@ -1,21 +1,32 @@
 //! What a whole campaign did.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::path::PathBuf;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::Finding;
+use crate::{Finding, Timeline};
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Summary {
+    /// The same for all shards of one campaign.
+    pub campaign: String,
+    pub shard: Shard,
     pub seed: u64,
+    /// When it began, in seconds since 1970.
+    pub started: u64,
+    /// What was tested, as [`Finding::compiler`] names it.
+    pub compilers: Vec<String>,
     /// Well-formed programs that were generated.
     pub programs: u64,
     /// Those of them that the semantics defines, and so were compared.
     pub defined: u64,
     /// The others, by outcome.
     pub discarded: BTreeMap<String, u64>,
+    /// Programs that behave as their twin does, and as their generator meant.
+    pub twins: u64,
     /// Ill-formed programs that were given to the compiler.
     pub ill_formed: u64,
     /// Differences that an open reading explains. They are not findings.
@@ -34,7 +45,11 @@ pub struct Summary {
     /// How many of Z3's checks had each result, for the folder's changes and for Cranelift's.
     pub proofs: BTreeMap<String, BTreeMap<String, u64>>,
     pub languages: BTreeMap<String, LanguageNotes>,
+    pub timeline: Timeline,
+    /// True until the campaign has run to its end.
     pub interrupted: bool,
+    /// After a merge, the shards that are absent or unfinished.
+    pub missing_shards: Vec<Shard>,
     pub findings: Vec<Reported>,
     /// Earlier findings that still fail.
     pub known: Vec<Known>,
@@ -42,18 +57,40 @@ pub struct Summary {
     pub fixed: Vec<Known>,
 }
 
+/// Of a campaign's programs, those whose number leaves the remainder `index` when divided by `of`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: u64,
+    pub of: u64,
+}
+
+impl Default for Shard {
+    fn default() -> Shard {
+        Shard { index: 0, of: 1 }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.of)
+    }
+}
+
 /// What limited a campaign on one language.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct LanguageNotes {
     pub programs: u64,
     pub open_readings: Vec<String>,
     pub missing_features: Vec<String>,
+    /// Evaluation rules that some program applied.
+    pub reached_rules: Vec<String>,
     /// Evaluation rules that no program applied.
     pub unreached_rules: Vec<String>,
 }
 
 /// A finding, and where it is stored.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Reported {
     pub id: String,
     pub folder: PathBuf,
@@ -67,7 +104,7 @@ pub struct Reported {
     pub finding: Finding,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Known {
     pub id: String,
     pub title: String,
@@ -79,7 +116,24 @@ impl From<&Finding> for Known {
     }
 }
 
+impl LanguageNotes {
+    fn coverage(&self) -> Option<String> {
+        let (reached, unreached) = (self.reached_rules.len(), &self.unreached_rules);
+        (reached > 0).then(|| match unreached.len() {
+            0 => format!("all {reached} reached"),
+            missed => {
+                format!("{reached} of {} reached, but never {}", reached + missed, unreached.join(", "))
+            }
+        })
+    }
+}
+
 impl Summary {
+    /// How many evaluation rules were reached, in all languages together.
+    pub fn rules_reached(&self) -> usize {
+        self.languages.values().map(|notes| notes.reached_rules.len()).sum()
+    }
+
     /// The campaign's figures, one sentence to a line.
     pub fn lines(&self) -> Vec<String> {
         let rate = self.programs as f64 / self.total_cpu_seconds.max(1e-3);
@@ -95,12 +149,16 @@ impl Summary {
         for (outcome, number) in &self.discarded {
             count(*number, &format!("Discarded as {outcome}"));
         }
+        count(self.twins, "Programs that agree with their twins");
         count(self.ill_formed, "Ill-formed programs tried");
         count(self.ambiguous, "Differences that a reading explains, and so are not findings");
         count(self.skipped, "Runs skipped as beyond a backend's limits");
         count(self.unexamined, "Failures left unexamined");
         count(self.known.len() as u64, "Known findings that still fail");
         for (language, notes) in &self.languages {
+            lines.extend(
+                notes.coverage().map(|coverage| format!("Evaluation rules of {language}: {coverage}.")),
+            );
             for (what, names) in
                 [("Left open", &notes.open_readings), ("Missing, so not tested", &notes.missing_features)]
             {
@@ -110,6 +168,10 @@ impl Summary {
             }
         }
         lines.extend(self.fixed.iter().map(|fixed| format!("Now fixed: {}, {}.", fixed.id, fixed.title)));
+        if !self.missing_shards.is_empty() {
+            let shards: Vec<String> = self.missing_shards.iter().map(Shard::to_string).collect();
+            lines.push(format!("Shards that are missing or unfinished: {}.", shards.join(", ")));
+        }
         if self.interrupted {
             lines.push("The campaign was interrupted.".to_owned());
         }

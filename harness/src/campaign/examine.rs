@@ -102,6 +102,8 @@ pub(super) fn describe(
         profile: dialect.profile.clone(),
         readings,
         origin: suspect.origin.clone(),
+        number: None,
+        attachments: Vec::new(),
         tools: identity.tools,
         arguments: identity.arguments,
         configuration: identity.configuration,

@@ -86,6 +86,7 @@ impl<'a> Session<'a> {
             programs: self.campaign.programs.load(Ordering::Relaxed) - before,
             open_readings: dialect.open.ids(info).into_iter().map(str::to_owned).collect(),
             missing_features: dialect.feature_names(dialect.without.indices()),
+            reached_rules: Vec::new(),
             unreached_rules: unreached.map(|(_, rule)| rule.id.to_owned()).collect(),
         };
         self.summary.languages.insert(info.name.to_owned(), notes);
@@ -204,7 +205,7 @@ impl<'a> Session<'a> {
             DEFAULT_SIZE
         };
         let size = self.campaign.options.size.unwrap_or(usual);
-        let Generated { text, input } = self.programs.avoiding(index, size, self.casebook.avoid(index));
+        let Generated { text, input } = self.programs.avoiding(index, size, self.casebook.avoid(index)).0;
         let origin = format!("program {index} of seed {}, at size {size}", self.campaign.options.seed);
         (origin, Truth::new(self.dialect, self.dialect.source(text), input, Limits::CAMPAIGN))
     }

@@ -1,0 +1,41 @@
+//! When two failures are one bug.
+
+use crate::{Finding, Kind};
+
+/// In a signature, this separates a crash's message from the place in the compiler where it happened.
+pub const AT: &str = " at ";
+
+impl Kind {
+    /// Wrong code may print, crash or hang as chance has it, so one bug can be of any of these kinds.
+    pub fn is_wrong_code(self) -> bool {
+        matches!(
+            self,
+            Kind::WrongOutput | Kind::WrongStatus | Kind::ProgramCrash | Kind::ProgramHang | Kind::Flaky
+        )
+    }
+
+    /// Whether two failures of this kind and signature are one bug, whatever their programs.
+    pub fn is_identified_by(self, signature: &str) -> bool {
+        self == Kind::AcceptsInvalid || signature.contains(AT)
+    }
+}
+
+impl Finding {
+    /// Whether a campaign that had found `earlier` would put this finding down to the same bug.
+    pub fn repeats(&self, earlier: &Finding) -> bool {
+        if (&self.language, self.backend, self.compiler())
+            != (&earlier.language, earlier.backend, earlier.compiler())
+        {
+            return false;
+        }
+        let same_symptom = (self.kind, &self.signature) == (earlier.kind, &earlier.signature);
+        let similar = same_symptom || self.kind.is_wrong_code() && earlier.kind.is_wrong_code();
+        let has = |feature: &String| self.trigger.contains(feature);
+        // A program that is not minimal has most features, so having the suspect says little.
+        let blamed = if self.minimal { earlier.trigger.len().min(1) } else { earlier.trigger.len() };
+        let blameless = self.trigger.is_empty() && earlier.trigger.is_empty();
+        self.id() == earlier.id()
+            || same_symptom && (blameless || self.kind.is_identified_by(&self.signature))
+            || similar && blamed > 0 && earlier.trigger[..blamed].iter().all(has)
+    }
+}
