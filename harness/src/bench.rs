@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bigstep_kernel::{Limits, Source};
 use bigstep_process::{End, Execution};
-use bigstep_reports::Backend;
+use bigstep_reports::{Backend, compiler_name};
 use rustc_hash::FxHashMap;
 
 use crate::clock::Stage;
@@ -51,6 +51,12 @@ impl<'a> Bench<'a> {
 
     pub fn is_foreign(&self) -> bool {
         self.backend() == Backend::Target
+    }
+
+    /// The name by which findings know the compiler.
+    pub fn compiler_name(&self) -> String {
+        let identity = self.compiler.identity();
+        compiler_name(&identity.arguments, &identity.tools)
     }
 
     pub fn truth(&self, source: Source, input: Vec<u8>, limits: Limits) -> Truth {
@@ -122,6 +128,9 @@ impl<'a> Bench<'a> {
         if bigstep_process::interrupted() {
             return Err(Error::Interrupted);
         }
+        if self.backend() != Backend::Jit && lacked_space(&executions) {
+            return Err(Error::DiskFull);
+        }
         Stage::from(self.backend()).charge(executions.iter().map(|execution| execution.cpu).sum());
         if executions
             .iter()
@@ -141,4 +150,18 @@ impl<'a> Bench<'a> {
 
 pub(crate) fn is_hang(execution: &Execution) -> bool {
     matches!(execution.end, End::CompilerHang | End::ProgramHang)
+}
+
+/// Some compilers say that they could not write, and others leave a short file without a word.
+fn lacked_space(executions: &[Execution]) -> bool {
+    const NEARLY_NONE: u64 = 1 << 20;
+    let says_so = |text: &str| {
+        ["No space left on device", "Disk quota exceeded"].iter().any(|words| text.contains(words))
+    };
+    let complains = |execution: &Execution| match &execution.end {
+        End::Rejected(text) | End::CompilerCrash(text) | End::ProgramCrash(text) => says_so(text),
+        _ => says_so(&execution.stderr),
+    };
+    executions.iter().any(complains)
+        || bigstep_process::free_space(&std::env::temp_dir()).is_some_and(|free| free < NEARLY_NONE)
 }

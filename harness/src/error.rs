@@ -19,6 +19,13 @@ pub enum Error {
     Unusable { language: &'static str, program: String, problem: String },
     #[error("{}: {problem}", path.display())]
     Suite { path: std::path::PathBuf, problem: String },
+    #[error(
+        "the campaign in this folder has {setting} {then}, not {now}; to start a new one, leave out --resume"
+    )]
+    OtherCampaign { setting: String, then: String, now: String },
+    /// A compiler that cannot write its output is not to blame for that.
+    #[error("the disk that holds {} is full", std::env::temp_dir().display())]
+    DiskFull,
     #[error("interrupted")]
     Interrupted,
 }

@@ -11,8 +11,10 @@ mod in_process;
 pub mod probe;
 mod programs;
 pub mod reduce;
+mod replay;
 mod symptom;
 mod truth;
+mod twin;
 mod verdict;
 
 pub use bench::Bench;
@@ -20,6 +22,7 @@ pub use dialect::Dialect;
 pub use error::Error;
 pub use in_process::check_bytes;
 pub use programs::Programs;
+pub use replay::{Replayed, replay};
 pub use symptom::Symptom;
 pub use truth::Truth;
 pub use verdict::{Verdict, actual_behaviour};

@@ -72,12 +72,12 @@ impl Store {
     }
 
     fn draft_of(&self, reported: &Reported) -> PathBuf {
-        self.root.join(DRAFTS).join(reported.folder.file_name().unwrap_or_default())
+        self.root.join(DRAFTS).join(reported.folder_name())
     }
 
     fn publish(&self, reported: &Reported) -> Result<(), StoreError> {
         let draft = self.draft_of(reported);
-        let folder = self.root.join(FINDINGS).join(draft.file_name().unwrap_or_default());
+        let folder = self.root.join(FINDINGS).join(reported.folder_name());
         if !draft.exists() {
             Ok(())
         } else if folder.join(RECORD).exists() {

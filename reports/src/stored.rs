@@ -25,6 +25,11 @@ impl Reported {
         Reported { id: finding.id(), original, reduced, reproduce, duplicates: 0, folder, finding }
     }
 
+    /// Its folder's name: its id, and more if another compiler has the same finding there.
+    pub fn folder_name(&self) -> String {
+        self.folder.file_name().unwrap_or_default().display().to_string()
+    }
+
     /// The arguments that select the finding's compiler and readings.
     pub fn arguments(&self) -> Vec<String> {
         arguments(&self.folder, &self.finding)
@@ -93,7 +98,7 @@ pub fn findings(folder: &Path) -> Result<Vec<Reported>, StoreError> {
 /// Gives a summary's findings their programs and present paths. One whose folder was deleted is dropped.
 pub(crate) fn attach(summary: &mut Summary, root: &Path) -> Result<(), StoreError> {
     for listed in std::mem::take(&mut summary.findings) {
-        let folder = root.join(FINDINGS).join(listed.folder.file_name().unwrap_or_default());
+        let folder = root.join(FINDINGS).join(listed.folder_name());
         if folder.join(RECORD).exists() {
             let mut reported = Reported { duplicates: listed.duplicates, ..finding(&folder)? };
             // The folder may be that of an earlier campaign, which came to the same program another way.

@@ -14,4 +14,4 @@ pub use execution::{End, Execution};
 pub use groups::{interrupted, kill_all};
 pub use launch::{Error, Finished, Launch, Status};
 pub use limits::{Budget, Limits};
-pub use system::{peak_memory, thread_cpu_time, total_cpu_time};
+pub use system::{free_space, peak_memory, thread_cpu_time, total_cpu_time};

@@ -1,10 +1,12 @@
 //! The system calls that the standard library lacks, each behind a safe function.
 #![allow(unsafe_code)]
 
+use std::ffi::CString;
 use std::io::{self, PipeWriter};
 use std::mem::zeroed;
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
@@ -57,6 +59,19 @@ pub fn peak_memory() -> u64 {
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     let peak = |who| resource_usage(who).ru_maxrss as u64;
     unit * peak(libc::RUSAGE_SELF).max(peak(libc::RUSAGE_CHILDREN))
+}
+
+/// How many more bytes the disk that holds `folder` can take, if it has a size.
+pub fn free_space(folder: &Path) -> Option<u64> {
+    let folder = CString::new(folder.as_os_str().as_encoded_bytes()).ok()?;
+    // SAFETY: `statvfs` is plain numbers, the call writes only to it, and the name ends in a zero.
+    let disk = unsafe {
+        let mut disk: libc::statvfs = zeroed();
+        (libc::statvfs(folder.as_ptr(), &mut disk) == 0).then_some(disk)
+    }?;
+    // SAFETY: the call takes no pointer.
+    let blocks = if unsafe { libc::geteuid() } == 0 { disk.f_bfree } else { disk.f_bavail };
+    (disk.f_blocks > 0).then(|| (blocks as u128 * disk.f_frsize as u128).min(u64::MAX.into()) as u64)
 }
 
 pub(crate) fn clock_tick() -> Duration {

@@ -1,174 +1,208 @@
 //! The failures of a campaign on one language: which to reduce, and whether each is a new bug.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use bigstep_gen::FeatureSet;
-use bigstep_reports::{Kind, Summary};
+use bigstep_reports::{Finding, Kind, Store, Summary};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::examine::{describe, examine, rerun};
-use super::round::Suspect;
-use super::triage::{Bug, Triage, Trigger};
-use super::{Campaign, over};
+use super::examine::{describe, examine};
+use super::over;
+use super::round::{Harvest, Suspect};
+use super::triage::{Avoidance, Bug, Features, Triage, Trigger};
 use crate::reduce::Reduced;
-use crate::{Bench, Dialect, Error, Symptom, Verdict};
+use crate::{Bench, Dialect, Error, Replayed, Symptom, replay};
 
 /// How many failures with one symptom are reduced at once. More would mostly be the same bug.
 const ALIKE_AT_ONCE: usize = 2;
 /// A reduction that is under way at the deadline gets a tenth of the time more, and at least this.
 const GRACE: Duration = Duration::from_secs(15);
 
-pub(super) struct Casebook<'a> {
-    campaign: &'a Campaign<'a>,
-    benches: &'a [Bench<'a>],
-    dialect: &'a Dialect,
+/// What is known of the compilers' bugs, and the failures that wait.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Cases {
+    /// The names of the features, which are given by number below. Another release may number them otherwise.
+    features: Vec<String>,
     /// One for each bench.
     triages: Vec<Triage>,
-    deadline: Option<Instant>,
-    last_call: Option<Instant>,
+    /// This round's failures, each with the place of its job, in that order.
+    queue: Vec<(usize, Suspect)>,
+    /// The failures that are being reduced.
+    wave: Vec<Suspect>,
     /// Reductions in a row that taught nothing.
     fruitless: u32,
     /// How many failures to leave unexamined because of those.
     passing_over: u64,
 }
 
+impl Cases {
+    /// Makes new or restored cases fit these benches.
+    pub(super) fn fit(&mut self, benches: &[Bench<'_>]) {
+        let dialect = &benches[0].dialect;
+        let present = dialect.feature_names(0..dialect.language.generator().features().len());
+        let stored = std::mem::replace(&mut self.features, present);
+        let place = |feature: usize| dialect.feature_index(stored.get(feature)?);
+        self.triages.resize_with(benches.len(), Triage::default);
+        self.triages.iter_mut().for_each(|triage| triage.renumber(&place));
+        self.queue.retain(|(_, suspect)| suspect.bench < benches.len());
+        self.wave.retain(|suspect| suspect.bench < benches.len());
+        for suspect in self.queue.iter_mut().map(|(_, suspect)| suspect).chain(&mut self.wave) {
+            suspect.features =
+                suspect.features.map(|set| Features(set.0.indices().filter_map(place).collect()));
+        }
+    }
+
+    /// Takes the passes and failures of the job at `place` in the round.
+    pub(super) fn take(&mut self, place: usize, harvest: Harvest) {
+        harvest.passed.into_iter().for_each(|(bench, features)| self.triages[bench].passed(features));
+        let at = self.queue.partition_point(|(other, _)| *other < place);
+        self.queue.splice(at..at, harvest.suspects.into_iter().map(|suspect| (place, suspect)));
+    }
+
+    pub(super) fn avoidance(&self) -> Avoidance {
+        Avoidance(self.triages.clone())
+    }
+
+    fn count_duplicate(&mut self, bench: usize, bug: usize, summary: &mut Summary) {
+        let bug = &mut self.triages[bench].bugs[bug];
+        bug.hits += 1;
+        if let Some(reported) =
+            summary.findings.iter_mut().find(|found| Some(&found.id) == bug.finding.as_ref())
+        {
+            reported.duplicates += 1;
+        }
+    }
+}
+
+/// A failure's minimised form, or `None` if the compiler was merely slow.
+pub(super) type Examined = Result<Option<Reduced>, Error>;
+
+pub(super) struct Casebook<'a> {
+    store: &'a Store,
+    benches: &'a [Bench<'a>],
+    dialect: &'a Dialect,
+    deadline: Option<Instant>,
+    last_call: Option<Instant>,
+}
+
 impl<'a> Casebook<'a> {
-    pub(super) fn new(
-        campaign: &'a Campaign<'a>,
-        benches: &'a [Bench<'a>],
-        deadline: Option<Instant>,
-    ) -> Casebook<'a> {
+    pub(super) fn new(store: &'a Store, benches: &'a [Bench<'a>], deadline: Option<Instant>) -> Casebook<'a> {
         let with_grace = |end: Instant| end.checked_add(GRACE.max(end.duration_since(Instant::now()) / 10));
         Casebook {
-            campaign,
+            store,
             benches,
             dialect: &benches[0].dialect,
-            triages: benches.iter().map(|_| Triage::new()).collect(),
             deadline,
             last_call: deadline.and_then(with_grace),
-            fruitless: 0,
-            passing_over: 0,
         }
     }
 
     /// Replays earlier findings. Those that still fail are known bugs from the start.
-    pub(super) fn recall_known(&mut self, summary: &mut Summary) -> Result<(), Error> {
-        let of_language = self
-            .campaign
-            .options
-            .known
-            .iter()
-            .filter(|finding| finding.language == self.dialect.language.info().name);
-        for finding in of_language {
+    pub(super) fn recall(
+        &self,
+        known: &[Finding],
+        cases: &mut Cases,
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
+        for finding in known.iter().filter(|finding| finding.language == self.dialect.language.info().name) {
             let Some(index) = self.benches.iter().position(|bench| bench.backend() == finding.backend) else {
                 continue;
             };
-            self.campaign.tell(self.dialect, summary, "replaying known findings");
-            let symptom = match rerun(&self.benches[index], &finding.reduced)?.0 {
-                _ if finding.kind == Kind::Flaky => Symptom::plain(Kind::Flaky),
-                Verdict::Fails(symptom) => symptom,
-                Verdict::Agrees => {
-                    summary.fixed.push(finding.into());
-                    continue;
-                }
-                Verdict::Skipped | Verdict::Ambiguous(_) => continue,
+            let replayed = match finding.kind {
+                Kind::Flaky => Replayed::Fails(Symptom::plain(Kind::Flaky)),
+                _ => replay(&self.benches[index], finding)?,
             };
-            let trigger: Vec<usize> =
-                finding.trigger.iter().filter_map(|name| self.dialect.feature_index(name)).collect();
-            self.triages[index].bugs.push(Bug {
-                symptom,
-                triggers: Trigger::new(&trigger).into_iter().collect(),
-                finding: None,
-                hits: 0,
-            });
-            summary.known.push(finding.into());
+            match replayed {
+                Replayed::Fails(symptom) => {
+                    let trigger: Vec<usize> =
+                        finding.trigger.iter().filter_map(|name| self.dialect.feature_index(name)).collect();
+                    let triggers = Trigger::new(&trigger).into_iter().collect();
+                    cases.triages[index].bugs.push(Bug { symptom, triggers, finding: None, hits: 0 });
+                    summary.known.push(finding.into());
+                }
+                Replayed::Fixed => summary.fixed.push(finding.into()),
+                Replayed::Unclear(_) => {}
+            }
         }
         Ok(())
     }
 
-    pub(super) fn passed(&mut self, bench: usize, features: FeatureSet) {
-        self.triages[bench].passed(features);
+    /// Chooses the failures to reduce next, drops those that need no reducing, and gives the first one's kind.
+    pub(super) fn next_wave(&self, cases: &mut Cases, summary: &mut Summary) -> Option<Kind> {
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        // A wave that is there already was cut short.
+        let waiting = if cases.wave.is_empty() { std::mem::take(&mut cases.queue) } else { Vec::new() };
+        for (place, suspect) in waiting {
+            let symptom = &suspect.failure.symptom;
+            let is_alike =
+                |other: &&Suspect| other.bench == suspect.bench && other.failure.symptom.resembles(symptom);
+            let alike = cases.wave.iter().filter(is_alike).count();
+            // Even when time is up, a campaign that saw a failure must not end without a finding.
+            let first = cases.wave.is_empty() && summary.findings.is_empty();
+            let triage = &cases.triages[suspect.bench];
+            let features = suspect.features.map(|features| features.0);
+            if let Some(bug) = triage.explaining(symptom, features).or(triage.rare(symptom, summary.defined))
+            {
+                cases.count_duplicate(suspect.bench, bug, summary);
+            } else if late && !first || cases.passing_over > 0 && features.is_some() {
+                cases.passing_over = cases.passing_over.saturating_sub(1);
+                summary.unexamined += 1;
+            } else if alike >= if symptom.is_specific() { 1 } else { ALIKE_AT_ONCE } {
+                cases.queue.push((place, suspect));
+            } else {
+                cases.wave.push(suspect);
+            }
+        }
+        cases.wave.first().map(|suspect| suspect.failure.symptom.kind)
     }
 
-    /// What program number `index` should do without.
-    pub(super) fn avoid(&self, index: u64) -> FeatureSet {
-        self.triages.iter().fold(FeatureSet::default(), |all, triage| all.union(triage.avoid(index)))
+    pub(super) fn examine_wave(&self, cases: &Cases) -> Vec<Examined> {
+        let one = |suspect: &Suspect| {
+            if suspect.failure.symptom.kind.is_ours() {
+                return Ok(Some(Reduced::not_at_all(suspect.failure.clone())));
+            }
+            let triage = &cases.triages[suspect.bench];
+            let flaky = triage.bugs.iter().any(|bug| bug.symptom.kind == Kind::Flaky);
+            examine(&self.benches[suspect.bench], &suspect.failure, &triage.triggers(), flaky, &|| {
+                over(self.last_call)
+            })
+        };
+        cases.wave.par_iter().with_max_len(1).map(one).collect()
     }
 
-    /// Examines failures in order, and records the new bugs. Says whether they taught anything.
-    pub(super) fn examine_all(
-        &mut self,
-        mut queue: VecDeque<Suspect>,
+    /// Files the wave's failures, and drafts the new findings. Says whether they taught anything.
+    pub(super) fn file_wave(
+        &self,
+        examined: Vec<Examined>,
+        cases: &mut Cases,
         summary: &mut Summary,
     ) -> Result<bool, Error> {
         let mut learnt = false;
-        loop {
-            let wave = self.next_wave(&mut queue, summary);
-            if wave.is_empty() {
-                return Ok(learnt);
-            }
-            self.campaign.tell(self.dialect, summary, &format!("reducing: {}", wave[0].failure.symptom.kind));
-            let examined: Vec<Result<Option<Reduced>, Error>> =
-                wave.par_iter().with_max_len(1).map(|suspect| self.examine(suspect)).collect();
-            for (suspect, reduced) in wave.iter().zip(examined) {
-                match reduced {
-                    Ok(Some(reduced)) => learnt |= self.file(suspect, &reduced, summary)?,
-                    Ok(None) => {}
-                    Err(Error::Interrupted) => summary.unexamined += 1,
-                    Err(error) => return Err(error),
-                }
+        for (suspect, reduced) in std::mem::take(&mut cases.wave).iter().zip(examined) {
+            match reduced {
+                Ok(Some(reduced)) => learnt |= self.file(suspect, &reduced, cases, summary)?,
+                Ok(None) => {}
+                Err(Error::Interrupted) => summary.unexamined += 1,
+                Err(error) => return Err(error),
             }
         }
-    }
-
-    fn examine(&self, suspect: &Suspect) -> Result<Option<Reduced>, Error> {
-        if suspect.failure.symptom.kind == Kind::UnsoundFold {
-            return Ok(Some(Reduced::not_at_all(suspect.failure.clone())));
-        }
-        let triage = &self.triages[suspect.bench];
-        let flaky = triage.bugs.iter().any(|bug| bug.symptom.kind == Kind::Flaky);
-        examine(&self.benches[suspect.bench], &suspect.failure, &triage.triggers(), flaky, &|| {
-            over(self.last_call)
-        })
-    }
-
-    /// Takes from the queue the failures to reduce next, and drops those that need no reducing.
-    fn next_wave(&mut self, queue: &mut VecDeque<Suspect>, summary: &mut Summary) -> Vec<Suspect> {
-        let mut wave: Vec<Suspect> = Vec::new();
-        for suspect in std::mem::take(queue) {
-            let symptom = &suspect.failure.symptom;
-            let alike = wave
-                .iter()
-                .filter(|other| other.bench == suspect.bench && other.failure.symptom.resembles(symptom))
-                .count();
-            // Even when time is up, a campaign that saw a failure must not end without a finding.
-            let first = wave.is_empty() && summary.findings.is_empty();
-            let triage = &self.triages[suspect.bench];
-            if let Some(bug) =
-                triage.explaining(symptom, suspect.features).or(triage.rare(symptom, summary.defined))
-            {
-                self.count_duplicate(suspect.bench, bug, summary);
-            } else if over(self.deadline) && !first || self.passing_over > 0 && suspect.features.is_some() {
-                self.passing_over = self.passing_over.saturating_sub(1);
-                summary.unexamined += 1;
-            } else if alike >= if symptom.is_specific() { 1 } else { ALIKE_AT_ONCE } {
-                queue.push_back(suspect);
-            } else {
-                wave.push(suspect);
-            }
-        }
-        wave
+        Ok(learnt)
     }
 
     /// Files a reduced failure under a known bug or as a new one. Says whether it taught anything.
-    fn file(&mut self, suspect: &Suspect, reduced: &Reduced, summary: &mut Summary) -> Result<bool, Error> {
-        let triage = &mut self.triages[suspect.bench];
+    fn file(
+        &self,
+        suspect: &Suspect,
+        reduced: &Reduced,
+        cases: &mut Cases,
+        summary: &mut Summary,
+    ) -> Result<bool, Error> {
+        let triage = &mut cases.triages[suspect.bench];
         reduced.passed.iter().for_each(|features| triage.passed(*features));
         let symptom = &reduced.failure.symptom;
         let needed = self.dialect.features_of(&self.dialect.source(&reduced.failure.program.text));
         // A feature that only the reducer brought in is not what set the bug off in the original.
-        let blamed = suspect.features.map(|original| needed.intersection(original));
+        let blamed = suspect.features.map(|original| needed.intersection(original.0));
         // Mature compilers crash seldom, and on shapes that features do not describe. Such a crash gets a
         // trigger only if it turns out to be frequent.
         let first_of_its_kind =
@@ -179,38 +213,25 @@ impl<'a> Casebook<'a> {
         let ranked: Vec<usize> = triage.rank(blamed.unwrap_or_default());
         let trigger = Trigger::new(&ranked);
         let finding = describe(&self.benches[suspect.bench], suspect, reduced, &ranked);
-        let same_program = |bug: &Bug| bug.finding.is_some_and(|at| summary.findings[at].id == finding.id());
+        let id = Some(finding.id());
         let repeated = triage
             .repeated(symptom, trigger)
-            .or_else(|| Some((triage.bugs.iter().position(same_program)?, false)));
+            .or_else(|| Some((triage.bugs.iter().position(|bug| bug.finding == id)?, false)));
         let learnt = match repeated {
             Some((bug, learnt)) => {
-                self.count_duplicate(suspect.bench, bug, summary);
+                cases.count_duplicate(suspect.bench, bug, summary);
                 learnt
             }
             None => {
-                let reported = self.campaign.store.add(finding)?;
-                self.campaign.watcher.found(&reported);
-                triage.bugs.push(Bug {
-                    symptom: symptom.clone(),
-                    triggers: trigger.into_iter().collect(),
-                    finding: Some(summary.findings.len()),
-                    hits: 0,
-                });
-                summary.findings.push(reported);
+                let triggers = trigger.into_iter().collect();
+                triage.bugs.push(Bug { symptom: symptom.clone(), triggers, finding: id, hits: 0 });
+                summary.findings.push(self.store.draft(finding)?);
                 true
             }
         };
         // A bug that no feature avoids would otherwise take up the whole campaign.
-        self.fruitless = if learnt { 0 } else { self.fruitless + 1 };
-        self.passing_over = (1 << (self.fruitless / 2).min(8)) - 1;
+        cases.fruitless = if learnt { 0 } else { cases.fruitless + 1 };
+        cases.passing_over = (1 << (cases.fruitless / 2).min(8)) - 1;
         Ok(learnt)
-    }
-
-    fn count_duplicate(&mut self, bench: usize, bug: usize, summary: &mut Summary) {
-        self.triages[bench].bugs[bug].hits += 1;
-        if let Some(finding) = self.triages[bench].bugs[bug].finding {
-            summary.findings[finding].duplicates += 1;
-        }
     }
 }

@@ -7,7 +7,7 @@ use bigstep_reports::{Finding, Kind, Program};
 use super::round::Suspect;
 use crate::conform::note;
 use crate::reduce::{Failure, Reduced, reduce};
-use crate::{Bench, Error, Symptom, Truth, Verdict, actual_behaviour};
+use crate::{Bench, Error, Symptom, Truth, actual_behaviour};
 
 /// How often a reduced program must fail again before it is believed.
 const CONFIRMATIONS: usize = 2;
@@ -19,13 +19,11 @@ fn truth_of(bench: &Bench<'_>, program: &Program) -> Truth {
 }
 
 /// Runs a program under the compiler's full time limits.
-pub(super) fn rerun(bench: &Bench<'_>, program: &Program) -> Result<(Verdict, Option<Failure>), Error> {
+fn rerun(bench: &Bench<'_>, program: &Program) -> Result<Option<Failure>, Error> {
     let truth = truth_of(bench, program);
     let execution = bench.patiently(&truth)?;
-    let verdict = bench.verdict(&truth, &execution);
-    let failure =
-        verdict.symptom().cloned().map(|symptom| Failure { program: program.clone(), symptom, execution });
-    Ok((verdict, failure))
+    let symptom = bench.verdict(&truth, &execution).symptom().cloned();
+    Ok(symptom.map(|symptom| Failure { program: program.clone(), symptom, execution }))
 }
 
 /// The minimised form of a failure, or `None` if the compiler was merely slow.
@@ -37,7 +35,7 @@ pub(super) fn examine(
     stop: &dyn Fn() -> bool,
 ) -> Result<Option<Reduced>, Error> {
     let as_flaky = |failure: Failure| Failure { symptom: Symptom::plain(Kind::Flaky), ..failure };
-    let confirmed = match rerun(bench, &failure.program)?.1 {
+    let confirmed = match rerun(bench, &failure.program)? {
         Some(again) if failure.symptom.is_hang() || again.symptom.resembles(&failure.symptom) => again,
         None if failure.symptom.is_hang() => return Ok(None),
         _ => return Ok(Some(Reduced::not_at_all(as_flaky(failure.clone())))),
@@ -52,7 +50,7 @@ pub(super) fn examine(
     };
     for _ in 0..times {
         match rerun(bench, &reduced.failure.program) {
-            Ok((_, Some(again))) if again.symptom.resembles(&confirmed.symptom) => {}
+            Ok(Some(again)) if again.symptom.resembles(&confirmed.symptom) => {}
             // The reducer hurries, and may have taken a slow program for one that hangs.
             Ok(_) if confirmed.symptom.is_hang() => return Ok(Some(Reduced::not_at_all(confirmed))),
             Ok(_) => reduced.failure = as_flaky(reduced.failure),
@@ -101,9 +99,9 @@ pub(super) fn describe(
         actual: actual_behaviour(execution),
         profile: dialect.profile.clone(),
         readings,
-        origin: suspect.origin.clone(),
-        number: None,
-        attachments: Vec::new(),
+        origin: suspect.origin.words.clone(),
+        number: suspect.origin.number,
+        attachments: suspect.attachments.clone(),
         tools: identity.tools,
         arguments: identity.arguments,
         configuration: identity.configuration,

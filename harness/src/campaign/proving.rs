@@ -10,10 +10,9 @@ use bigstep_process::{End, Execution, thread_cpu_time};
 use bigstep_proofs::{ClifVerdict, FoldCounts, FoldValidator, check_cranelift, random_formula};
 use bigstep_reports::{Backend, Kind, Summary};
 
-use super::round::{Harvest, Suspect};
+use super::round::{Harvest, Origin, Suspect};
 use crate::clock::{self, Stage};
-use crate::reduce::Failure;
-use crate::{Bench, Dialect, Error, Symptom, Truth};
+use crate::{Bench, Dialect, Error, Truth};
 
 /// Z3 is started only while it has had less than this share of the time. It cannot stop on the dot, so
 /// this leaves room below a tenth.
@@ -45,7 +44,7 @@ impl Proving {
     pub(super) fn check(
         &self,
         benches: &[Bench<'_>],
-        programs: &[(String, Truth)],
+        programs: &[(Origin, Truth)],
         bytes: &[u8],
         harvest: &mut Harvest,
     ) -> Result<(), Error> {
@@ -66,7 +65,7 @@ impl Proving {
                 );
                 harvest.compare(
                     benches,
-                    &[("a counterexample of Z3's to Cranelift's optimiser".to_owned(), truth)],
+                    &[(Origin::of("a counterexample of Z3's to Cranelift's optimiser"), truth)],
                 )?;
             }
         }
@@ -88,7 +87,7 @@ impl Proving {
         dialect.language.generator().formula_program(&case, &values?, &dialect.choices)
     }
 
-    fn check_folder(&self, programs: &[(String, Truth)], harvest: &mut Harvest) {
+    fn check_folder(&self, programs: &[(Origin, Truth)], harvest: &mut Harvest) {
         let mut validator = self.state().validators.pop().unwrap_or_default();
         for (origin, truth) in programs {
             let budget = allowance();
@@ -97,12 +96,7 @@ impl Proving {
                 let message =
                     format!("the folder changes {before:?} to {after:?}, which differs for {values:?}");
                 let execution = Execution::silent(End::CompilerCrash(message), Duration::ZERO);
-                let failure = Failure {
-                    program: truth.to_program(),
-                    symptom: Symptom::plain(Kind::UnsoundFold),
-                    execution,
-                };
-                harvest.suspects.push(Suspect { bench: 0, failure, features: None, origin: origin.clone() });
+                harvest.suspects.push(Suspect::ours(Kind::UnsoundFold, origin, truth, execution));
             }
         }
         self.state().validators.push(validator);

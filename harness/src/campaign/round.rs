@@ -2,26 +2,54 @@
 
 use std::collections::BTreeMap;
 
-use bigstep_gen::FeatureSet;
+use bigstep_gen::{FeatureSet, Twin};
 use bigstep_kernel::RuleSet;
 use bigstep_process::Execution;
+use bigstep_reports::{Attachment, Kind};
+use serde::{Deserialize, Serialize};
 
+use super::triage::Features;
 use crate::reduce::Failure;
-use crate::{Bench, Error, Truth, Verdict};
+use crate::{Bench, Dialect, Error, Symptom, Truth, Verdict, twin};
+
+/// Where a program came from.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Origin {
+    pub(super) words: String,
+    /// Its place among the generated programs, if it is one.
+    pub(super) number: Option<u64>,
+}
+
+impl Origin {
+    pub(super) fn of(words: impl Into<String>) -> Origin {
+        Origin { words: words.into(), number: None }
+    }
+}
 
 /// A failure that has not been examined yet.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Suspect {
     pub(super) bench: usize,
     pub(super) failure: Failure,
     /// `None` if the program is ill-formed, so that none of its features is to blame.
-    pub(super) features: Option<FeatureSet>,
-    pub(super) origin: String,
+    pub(super) features: Option<Features>,
+    pub(super) origin: Origin,
+    pub(super) attachments: Vec<Attachment>,
+}
+
+impl Suspect {
+    /// A fault of bigstep's own, which `execution` describes.
+    pub(super) fn ours(kind: Kind, origin: &Origin, truth: &Truth, execution: Execution) -> Suspect {
+        let failure = Failure { program: truth.to_program(), symptom: Symptom::plain(kind), execution };
+        Suspect { bench: 0, failure, features: None, origin: origin.clone(), attachments: Vec::new() }
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Harvest {
+    pub(super) programs: u64,
     pub(super) defined: u64,
+    pub(super) twins: u64,
     pub(super) discarded: BTreeMap<&'static str, u64>,
     pub(super) ill_formed: u64,
     pub(super) ambiguous: u64,
@@ -38,25 +66,35 @@ pub(super) struct Harvest {
 const CENSUS_PER_BATCH: usize = 1;
 
 impl Harvest {
-    /// Counts generated programs, and keeps those that are defined.
-    pub(super) fn sift(&mut self, programs: &mut Vec<(String, Truth)>) {
-        programs.retain(|(_, truth)| {
-            self.source_bytes += truth.source.text().len() as u64;
+    /// Counts a generated program, and says whether it is defined.
+    pub(super) fn admit(&mut self, truth: &Truth) -> bool {
+        self.programs += 1;
+        self.source_bytes += truth.source.text().len() as u64;
+        let defined = truth.run.outcome.is_defined();
+        if defined {
+            self.defined += 1;
             self.rules.extend(&truth.run.rules);
-            let defined = truth.run.outcome.is_defined();
-            match defined {
-                true => self.defined += 1,
-                false => *self.discarded.entry(truth.run.outcome.name()).or_default() += 1,
-            }
-            defined
-        });
+        } else {
+            *self.discarded.entry(truth.run.outcome.name()).or_default() += 1;
+        }
+        defined
+    }
+
+    pub(super) fn compare_twin(&mut self, dialect: &Dialect, origin: &Origin, truth: &Truth, twin: &Twin) {
+        match twin::mismatch(dialect, truth, twin) {
+            None => self.twins += 1,
+            Some(execution) => self.suspects.push(Suspect {
+                attachments: twin::attachments(dialect, twin),
+                ..Suspect::ours(Kind::TwinMismatch, origin, truth, execution)
+            }),
+        }
     }
 
     /// Runs programs, each with a note of its origin, on every bench.
     pub(super) fn compare(
         &mut self,
         benches: &[Bench<'_>],
-        programs: &[(String, Truth)],
+        programs: &[(Origin, Truth)],
     ) -> Result<(), Error> {
         let truths: Vec<&Truth> = programs.iter().map(|(_, truth)| truth).collect();
         for (index, bench) in benches.iter().enumerate() {
@@ -79,7 +117,8 @@ impl Harvest {
                         self.suspects.push(Suspect {
                             bench: index,
                             failure,
-                            features: features(),
+                            features: features().map(Features),
+                            attachments: Vec::new(),
                             origin: origin.clone(),
                         });
                     }

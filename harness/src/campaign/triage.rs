@@ -1,14 +1,34 @@
 //! The bugs that one compiler is known to have: which failures they explain, and what to keep out of later
 //! programs so that the next bug can surface.
 
+use std::collections::BTreeMap;
+
 use bigstep_gen::FeatureSet;
+use serde::{Deserialize, Serialize};
 
 use crate::Symptom;
 
+/// A set of features in a checkpoint, which lists their places in the language's table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<usize>", into = "Vec<usize>")]
+pub(super) struct Features(pub(super) FeatureSet);
+
+impl From<Vec<usize>> for Features {
+    fn from(indices: Vec<usize>) -> Features {
+        Features(indices.into_iter().filter(|&index| index < FeatureSet::CAPACITY).collect())
+    }
+}
+
+impl From<Features> for Vec<usize> {
+    fn from(features: Features) -> Vec<usize> {
+        features.0.indices().collect()
+    }
+}
+
 /// Features that together set a bug off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Trigger {
-    features: FeatureSet,
+    features: Features,
     /// The one that the compiler has least often been seen to get right.
     suspect: usize,
 }
@@ -16,29 +36,26 @@ pub(super) struct Trigger {
 impl Trigger {
     /// `None` if there is no feature to blame.
     pub(super) fn new(likeliest_first: &[usize]) -> Option<Trigger> {
-        Some(Trigger {
-            features: likeliest_first.iter().copied().collect(),
-            suspect: *likeliest_first.first()?,
-        })
+        Some(Trigger { features: likeliest_first.to_vec().into(), suspect: *likeliest_first.first()? })
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Bug {
     pub(super) symptom: Symptom,
     /// Empty if no feature is to blame, as when the program is ill-formed.
     pub(super) triggers: Vec<Trigger>,
-    /// Its place among the campaign's findings, unless an earlier campaign found it.
-    pub(super) finding: Option<usize>,
+    /// The id of its finding, unless an earlier campaign found it.
+    pub(super) finding: Option<String>,
     /// How many later failures were put down to it.
     pub(super) hits: u64,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Triage {
     pub(super) bugs: Vec<Bug>,
     /// For each feature, how many programs with it the compiler got right.
-    passes: [u64; FeatureSet::CAPACITY],
+    passes: BTreeMap<usize, u64>,
 }
 
 /// One program in this many lets one suspect back in: to learn whether the bug needs the trigger's other
@@ -49,27 +66,35 @@ const RELAX_EVERY: u64 = 5;
 const RARE: u64 = 30;
 
 impl Triage {
-    pub(super) fn new() -> Triage {
-        Triage { bugs: Vec::new(), passes: [0; FeatureSet::CAPACITY] }
+    /// Follows the features to their present places. One that is gone leaves a trigger that is too wide, so
+    /// the trigger goes with it.
+    pub(super) fn renumber(&mut self, place: &impl Fn(usize) -> Option<usize>) {
+        self.passes =
+            self.passes.iter().filter_map(|(feature, count)| Some((place(*feature)?, *count))).collect();
+        let moved = |trigger: &Trigger| {
+            let features = Features(trigger.features.0.indices().map(place).collect::<Option<_>>()?);
+            Some(Trigger { features, suspect: place(trigger.suspect)? })
+        };
+        self.bugs.iter_mut().for_each(|bug| bug.triggers = bug.triggers.iter().filter_map(moved).collect());
     }
 
     pub(super) fn passed(&mut self, features: FeatureSet) {
-        features.indices().for_each(|feature| self.passes[feature] += 1);
+        features.indices().for_each(|feature| *self.passes.entry(feature).or_default() += 1);
     }
 
     /// The features, with the likeliest cause of a failure first.
     pub(super) fn rank(&self, features: FeatureSet) -> Vec<usize> {
         let mut ranked: Vec<usize> = features.indices().collect();
-        ranked.sort_by_key(|&feature| (self.passes[feature], std::cmp::Reverse(feature)));
+        ranked.sort_by_key(|&feature| (self.passes.get(&feature), std::cmp::Reverse(feature)));
         ranked
     }
 
     pub(super) fn triggers(&self) -> Vec<FeatureSet> {
-        self.bugs.iter().flat_map(|bug| &bug.triggers).map(|trigger| trigger.features).collect()
+        self.bugs.iter().flat_map(|bug| &bug.triggers).map(|trigger| trigger.features.0).collect()
     }
 
     /// What program number `index` should do without.
-    pub(super) fn avoid(&self, index: u64) -> FeatureSet {
+    fn avoid(&self, index: u64) -> FeatureSet {
         let triggers: Vec<&Trigger> = self.bugs.iter().flat_map(|bug| &bug.triggers).collect();
         let turn = (index / RELAX_EVERY) as usize;
         let relaxed =
@@ -79,7 +104,7 @@ impl Triage {
                 return Some(trigger.suspect);
             }
             let others: Vec<usize> =
-                trigger.features.indices().filter(|&other| other != trigger.suspect).collect();
+                trigger.features.0.indices().filter(|&other| other != trigger.suspect).collect();
             others.get((turn / triggers.len()).checked_rem(others.len())?).copied()
         };
         triggers.iter().enumerate().filter_map(feature).collect()
@@ -91,7 +116,7 @@ impl Triage {
         self.bugs.iter().position(|bug| match features {
             Some(features) => {
                 bug.symptom.resembles(symptom)
-                    && bug.triggers.iter().any(|trigger| trigger.features.is_subset(features))
+                    && bug.triggers.iter().any(|trigger| trigger.features.0.is_subset(features))
             }
             None => bug.symptom == *symptom,
         })
@@ -108,7 +133,7 @@ impl Triage {
     /// The known bug that a reduced failure repeats, and whether that taught something about its trigger.
     pub(super) fn repeated(&mut self, symptom: &Symptom, trigger: Option<Trigger>) -> Option<(usize, bool)> {
         let shares_suspect =
-            |known: &Trigger| trigger.is_some_and(|new| new.features.contains(known.suspect));
+            |known: &Trigger| trigger.is_some_and(|new| new.features.0.contains(known.suspect));
         let same = |bug: &Bug| {
             bug.symptom == *symptom && (symptom.is_specific() || trigger.is_none() && bug.triggers.is_empty())
                 || bug.symptom.resembles(symptom) && bug.triggers.iter().any(shares_suspect)
@@ -117,10 +142,21 @@ impl Triage {
         let triggers = &mut self.bugs[index].triggers;
         let before = triggers.clone();
         match (trigger, triggers.iter_mut().find(|known| shares_suspect(known))) {
-            (Some(new), Some(known)) => known.features = known.features.intersection(new.features),
+            (Some(new), Some(known)) => known.features.0 = known.features.0.intersection(new.features.0),
             (new, _) => triggers.extend(new),
         }
         Some((index, *triggers != before))
+    }
+}
+
+/// What is known of every compiler at the start of a round.
+#[derive(Default)]
+pub(super) struct Avoidance(pub(super) Vec<Triage>);
+
+impl Avoidance {
+    /// What program number `index` should do without.
+    pub(super) fn of(&self, index: u64) -> FeatureSet {
+        self.0.iter().fold(FeatureSet::default(), |all, triage| all.union(triage.avoid(index)))
     }
 }
 
@@ -137,7 +173,7 @@ mod tests {
     fn knowing(likeliest_first: &[usize]) -> Triage {
         let triggers = Trigger::new(likeliest_first).into_iter().collect();
         let bug = Bug { symptom: Symptom::plain(Kind::WrongOutput), triggers, finding: None, hits: 0 };
-        Triage { bugs: vec![bug], ..Triage::new() }
+        Triage { bugs: vec![bug], ..Triage::default() }
     }
 
     #[test]

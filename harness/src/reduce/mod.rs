@@ -18,6 +18,7 @@ use bigstep_process::Execution;
 use bigstep_reports::Program;
 use focus::Focus;
 use plan::{Knowledge, Planner, State, Step};
+use serde::{Deserialize, Serialize};
 use text::Text;
 
 use crate::clock::Stage;
@@ -29,7 +30,7 @@ const EVEN_CHANCE: f64 = std::f64::consts::LN_2;
 const SHORT: usize = 12;
 
 /// A program on which a compiler fails.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Failure {
     pub program: Program,
     pub symptom: Symptom,
