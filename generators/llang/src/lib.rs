@@ -11,7 +11,7 @@ mod model;
 mod near_miss;
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, Dice, Edit, FeatureInfo, FeatureSet, Generated, Generator, NearMiss};
+use bigstep_gen::{Config, Dice, Edit, FeatureInfo, FeatureSet, Generated, Generator, NearMiss, Twin};
 use bigstep_kernel::{Choices, OperatorCase, Source, Trace, Value};
 
 pub struct LlangGenerator;
@@ -19,7 +19,8 @@ pub struct LlangGenerator;
 impl LlangGenerator {
     /// The program that [`Generator::generate`] gives, and the output that it is meant to have.
     pub fn with_intended_output(&self, bytes: &mut Unstructured<'_>, config: &Config) -> (Generated, String) {
-        generate::program(Dice::new(bytes), config)
+        let (program, twin) = generate::program(Dice::new(bytes), config);
+        (program, String::from_utf8_lossy(&twin.output).into_owned())
     }
 }
 
@@ -29,7 +30,12 @@ impl Generator for LlangGenerator {
     }
 
     fn generate(&self, bytes: &mut Unstructured<'_>, config: &Config) -> Generated {
-        self.with_intended_output(bytes, config).0
+        generate::program(Dice::new(bytes), config).0
+    }
+
+    fn generate_with_twin(&self, bytes: &mut Unstructured<'_>, config: &Config) -> (Generated, Option<Twin>) {
+        let (program, twin) = generate::program(Dice::new(bytes), config);
+        (program, Some(twin))
     }
 
     fn near_miss_ways(&self) -> usize {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, Generated, Generator, entropy};
+use bigstep_gen::{Config, Generated, Generator, Twin, entropy};
 use bigstep_gen_llang::LlangGenerator;
 use bigstep_gen_suite::{Coverage, Subject, extreme_bytes, seeded};
 use bigstep_kernel::{Formulas, Outcome, Phase, Reading, Run, Value};
@@ -30,15 +30,20 @@ fn is_wrong(line: &str) -> bool {
     }
 }
 
-/// The program that `bytes` make must print what the generator meant when `run` runs it, and the printer must
-/// change nothing.
+/// The program that `bytes` make must print what the generator meant when `run` runs it. So must its twin, and
+/// the printer must change nothing.
 fn assert_as_intended(bytes: &[u8], config: &Config, run: impl FnOnce(&Generated, &Config) -> Run) {
-    let (program, intended) = LlangGenerator.with_intended_output(&mut Unstructured::new(bytes), config);
-    let (run, text) = (run(&program, config), &program.text);
-    let printed = String::from_utf8_lossy(&run.stdout);
-    let difference = printed.lines().zip(intended.lines()).find(|(a, b)| a != b);
-    assert!(printed == intended, "{text}\nprinted and intended: {difference:?}");
-    assert_eq!(printed.lines().find(|line| is_wrong(line)), None, "{text}");
+    let (program, twin) = LlangGenerator.generate_with_twin(&mut Unstructured::new(bytes), config);
+    let (Twin { text: plain, output }, text) = (twin.unwrap(), &program.text);
+    let (plain, intended) =
+        (Generated { text: plain, ..program.clone() }, String::from_utf8(output).unwrap());
+    let plain_run = LLANG.assert_sound(&plain, &Config::new(config.choices, 0));
+    for (run, text) in [(plain_run, &plain.text), (run(&program, config), text)] {
+        let printed = String::from_utf8_lossy(&run.stdout);
+        let difference = printed.lines().zip(intended.lines()).find(|(a, b)| a != b);
+        assert!(printed == intended, "{text}\nprinted and intended: {difference:?}");
+    }
+    assert_eq!(intended.lines().find(|line| is_wrong(line)), None, "{text}");
     let formatted = LLANG.format(text, config.choices).unwrap();
     let difference = formatted.lines().zip(text.lines()).find(|(a, b)| a != b);
     assert!(formatted == *text, "formatted and written: {difference:?}");

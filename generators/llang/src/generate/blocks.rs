@@ -30,8 +30,8 @@ pub(super) fn copy(pairs: &[(Cell, Option<Cell>)], world: &mut World) {
 }
 
 /// Runs the first branch whose condition holds.
-pub(super) fn branching(branches: Vec<(Option<Expr>, Code)>) -> Code {
-    let lines = branches.iter().flat_map(|(_, body)| body.lines.clone()).collect();
+pub(super) fn branching(mut branches: Vec<(Option<Expr>, Code)>) -> Code {
+    let lines = branches.iter_mut().flat_map(|(_, body)| std::mem::take(&mut body.lines)).collect();
     Code::new(lines, move |world| {
         for (condition, body) in &branches {
             if condition.as_ref().map_or(Ok(true), |it| (it.value)(world).map(Number::is_true))? {
@@ -63,7 +63,7 @@ impl Builder {
             });
         }
         parts.extend(self.show_locals());
-        if parts.is_empty() {
+        if parts.iter().all(|part| part.weight() == 0) {
             parts.push(self.landmark());
         }
         Code::all(parts)

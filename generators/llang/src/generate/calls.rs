@@ -15,8 +15,8 @@ use super::scope::{Role, Variable};
 use crate::features::Feature::*;
 use crate::model::{Cell, Datum, Meaning, Number};
 
-/// Inline calls stop being written once a statement expands to this many.
-const MOST_EXPANSION: usize = 60;
+/// The most weight that inline calls may add to one top-level statement.
+const MOST_EXPANSION: usize = 1500;
 
 #[derive(Clone)]
 pub(super) enum Parameter {
@@ -54,7 +54,7 @@ pub(super) struct Function {
     pub(super) style: Style,
     /// An index into the world's bodies.
     pub(super) body: usize,
-    /// How many statements a call expands to.
+    /// The weight of what a call expands to.
     pub(super) expansion: usize,
 }
 
@@ -166,7 +166,7 @@ impl Builder {
         }
         self.dice.shuffle(&mut texts[fixed..]);
 
-        let Function { results, style, body, .. } = function.clone();
+        let (results, style, body) = (function.results.clone(), function.style, function.body);
         let cells: Vec<Cell> = results.iter().map(|result| result.next.unwrap_or(result.cell)).collect();
         let results: Meaning<Vec<Number>> = Rc::new(move |world| {
             let later = if let Style::Indirect(cell) = style {

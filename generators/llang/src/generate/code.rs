@@ -4,7 +4,11 @@ use std::rc::Rc;
 
 use bigstep_llang::types::Scalar;
 
+use super::twofold::{Side, both};
 use crate::model::{Meaning, Number, Step, World};
+
+/// What a statement weighs beyond its text. Most short ones are traces, each of which is four calls.
+const LINE_WEIGHT: usize = 16;
 
 /// How tightly an expression's outermost operator binds (5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,6 +68,13 @@ impl Expr {
         Expr { level, family, ..self }
     }
 
+    /// This expression in the twin, and `written` in the program.
+    pub(super) fn written_as(self, written: &str, level: Level, family: Option<Family>) -> Expr {
+        let is_safe = self.level >= level.max(Level::Prefix) && self.family.is_none();
+        let text = both(written, &if is_safe { self.text } else { format!("( {} )", self.text) });
+        Expr { text, level, family, chain: "", ..self }
+    }
+
     /// A function of this expression's value.
     pub(super) fn then(
         &self,
@@ -96,6 +107,12 @@ pub(super) fn values(items: &[Expr], world: &mut World) -> Step<Vec<Number>> {
     items.iter().map(|item| (item.value)(world)).collect()
 }
 
+pub(super) fn headed(head: &str, mut lines: Vec<String>) -> Vec<String> {
+    lines.iter_mut().for_each(|line| line.insert_str(0, "    "));
+    lines.insert(0, [head, ":"].concat());
+    lines
+}
+
 #[derive(Clone)]
 pub(super) struct Code {
     pub(super) lines: Vec<String>,
@@ -117,13 +134,26 @@ impl Code {
     }
 
     pub(super) fn all(parts: impl IntoIterator<Item = Code>) -> Code {
-        let (lines, runs): (Vec<_>, Vec<Meaning>) = parts.into_iter().map(|it| (it.lines, it.run)).unzip();
-        Code { lines: lines.concat(), run: Rc::new(move |world| runs.iter().try_for_each(|run| run(world))) }
+        let (mut lines, mut runs) = (Vec::new(), Vec::new());
+        for part in parts {
+            lines.extend(part.lines);
+            runs.push(part.run);
+        }
+        Code { lines, run: Rc::new(move |world| runs.iter().try_for_each(|run| run(world))) }
     }
 
     /// These lines as the block of `head`.
-    pub(super) fn headed(self, head: &str) -> Code {
-        let indented = self.lines.iter().map(|line| format!("    {line}"));
-        Code { lines: [format!("{head}:")].into_iter().chain(indented).collect(), run: self.run }
+    pub(super) fn headed(mut self, head: &str) -> Code {
+        self.lines = headed(head, self.lines);
+        self
+    }
+
+    /// About how much a compiler has to do for it, apart from its inline calls, in bytes of plain text.
+    pub(super) fn weight(&self) -> usize {
+        let line = |line: &String| match Side::Plain.of(line).trim_start().len() {
+            0 => 0,
+            length => length + LINE_WEIGHT,
+        };
+        self.lines.iter().map(line).sum()
     }
 }

@@ -13,7 +13,7 @@ use crate::model::{Datum, Number, integer};
 type Form = Row<Builder, Number, Expr>;
 
 const INTEGER_FORMS: &[Form] = &[
-    Form::new(30, &[], |_, number| Some(plain(number))),
+    Form::new(6, &[], |_, number| Some(plain(number))),
     Form::new(8, &[Rational], Builder::digits),
     Form::new(2, &[Rational], |b, number| {
         let (size, factor) = (number.int().abs(), b.dice.between(2..=9) as i128);
@@ -82,14 +82,17 @@ impl Builder {
         match ty {
             Scalar::Bool if self.dice.flip() => Expr::constant(literal(number).to_uppercase(), number),
             Scalar::Bool | Scalar::Flt(_) => plain(number),
-            _ => choose(self, INTEGER_FORMS, number).unwrap_or_else(|| plain(number)),
+            _ => match choose(self, INTEGER_FORMS, number).filter(|_| self.dice.chance(70)) {
+                Some(spelt) => plain(number).written_as(&spelt.text, spelt.level, spelt.family),
+                None => plain(number),
+            },
         }
     }
 
     pub(super) fn named_constant(&mut self) -> Option<Code> {
         let ty = self.type_that(|ty| ty != Scalar::Bool)?;
         let (variable, constant) = (self.variable(ty, Role::Const), self.constant(ty));
-        let (text, cell) = (format!("const {} = {}", variable.name, constant.text), variable.cell);
+        let (text, cell) = (format!("{} = {}", self.declaration_of(&variable), constant.text), variable.cell);
         self.scope.variables.push(variable);
         Some(Code::line(text, move |world| {
             (constant.value)(world).map(|it| world.set(cell, Datum::Number(it)))
@@ -118,6 +121,6 @@ impl Builder {
             2 => (format!("D#\"{top}e-3\""), 1000),
             _ => (format!("D#\"{top}/{by}\""), by),
         };
-        Expr::constant(text, Number::from_float(ty, top as f64 / bottom as f64))
+        plain(Number::from_float(ty, top as f64 / bottom as f64)).written_as(&text, Level::Prefix, None)
     }
 }

@@ -212,13 +212,16 @@ impl Builder {
         let is_promised = !head.contains("?=") && self.tries(Deferred, 20);
         let promise = is_promised.then(|| Code::declaration(vec![format!("{head}: *DEFERRED*")]));
         let body = self.body(&function, start, &head);
-        function.expansion = if keyword == INLINE { self.expansion - before + 1 } else { 0 };
+        function.expansion = if keyword == INLINE { self.expansion - before + body.weight() } else { 0 };
+        // The body is compiled only where it is called.
+        self.expansion = if keyword == INLINE { before } else { self.expansion };
         self.scope.functions.push(Rc::new(function));
         Code::all(promise.into_iter().chain([body]))
     }
 
     fn declared_and_called(&mut self, keyword: &str, function: Function, start: usize) -> Code {
-        let mut parts = vec![self.declared(keyword, function.clone(), start)];
+        let mut parts = vec![self.declared(keyword, function, start)];
+        let function = self.scope.functions[self.scope.functions.len() - 1].clone();
         parts.extend((0..self.dice.between(1..=2)).filter_map(|_| self.call_statement(&function, None)));
         Code::all(parts)
     }

@@ -21,6 +21,9 @@ const CHARACTERS: [(&str, char); 8] =
 
 const FLAGS: [&str; 5] = ["invalid", "divide by zero", "overflow", "underflow", "inexact"];
 
+/// The weight of the library code that converts a string to a number.
+const NUMERAL_WEIGHT: usize = 2000;
+
 impl Builder {
     /// A boundary value that no compiler can know, since it depends on a byte of the input.
     pub(super) fn input(&mut self) -> Option<Code> {
@@ -66,6 +69,7 @@ impl Builder {
         let number =
             Number::from_int(ty, self.dice.boundary(integer(ty).values.meet(Range::of(0, 1 << 40))?));
         self.scope.has_numeral = true;
+        self.expansion += NUMERAL_WEIGHT;
         let size = number.value.bits();
         let (base, digits) = match self.dice.below(3) {
             0 => ('D', size.to_string()),

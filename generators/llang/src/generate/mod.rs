@@ -18,11 +18,14 @@ mod pointers;
 mod records;
 mod report;
 mod scope;
+mod twofold;
 
-use bigstep_gen::{Config, Context, Dice, FeatureSet, Generated, Row, Swarm, choose};
+use bigstep_gen::{Config, Context, Dice, FeatureSet, Generated, Row, Swarm, Twin, choose};
 use bigstep_kernel::Source;
+use bigstep_llang::types::Scalar;
 use code::Code;
 use scope::Scope;
+use twofold::Side;
 
 use crate::census;
 use crate::dialect::Dialect;
@@ -32,12 +35,20 @@ use crate::model::World;
 /// The statements that one top-level statement may execute. It keeps a program within a campaign's limits.
 const FUEL: u32 = 600;
 
+/// The weight that a program may have for each unit of its size. Counting statements instead lets checks and
+/// inline calls make some programs ten times as slow to compile as others.
+const STATEMENT_WEIGHT: usize = 100;
+
+/// The most weight of one top-level statement.
+const MOST_WEIGHT: usize = 3000;
+
 /// How deep blocks nest.
 const DEPTH: usize = 4;
 
 struct Builder {
     dice: Dice,
     swarm: Swarm,
+    types: Vec<Scalar>,
     dialect: Dialect,
     avoid: FeatureSet,
     scope: Scope,
@@ -46,10 +57,12 @@ struct Builder {
     serial: usize,
     /// The statements left for the present top-level one.
     room: usize,
-    /// How many statements the present one comes to, with its inline calls expanded.
+    /// The weight that inline calls add to it.
     expansion: usize,
-    lines: Vec<String>,
-    output: String,
+    /// That of all that has been written.
+    weight: usize,
+    written: String,
+    plain: String,
 }
 
 impl Context for Builder {
@@ -102,45 +115,47 @@ const STATEMENTS: &[Statement] = &[
     Statement::new(1, &[Foreign, OutOfLine, Deferred], |b, ()| b.foreign()).when(Builder::is_top),
 ];
 
-/// A program, and the output that it is meant to have.
-pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, String) {
+/// A program, and its twin with the output that both are meant to have.
+pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, Twin) {
     let dialect = Dialect(*config);
     let avoid = dialect.lacks();
     let swarm = Swarm::new::<Feature>(&mut dice, avoid);
     // Keeping the flags makes every float operation a different and slower piece of code.
     let world = World::new(dialect, swarm.has(Flags) && dice.chance(30));
-    let (scope, lines, output) = (Scope::default(), Vec::new(), String::new());
     let mut builder = Builder {
         dice,
         swarm,
+        types: Vec::new(),
         dialect,
         avoid,
-        scope,
+        scope: Scope::default(),
         world,
         serial: 0,
         room: 0,
         expansion: 0,
-        lines,
-        output,
+        weight: 0,
+        written: String::new(),
+        plain: String::new(),
     };
+    builder.types = builder.mixed_types();
     builder.top_level(config.size);
-    let text = builder.lines.iter().flat_map(|line| [line, "\n"]).collect();
-    (Generated { text, input: builder.world.input }, builder.output)
+    let Builder { written, plain, world, .. } = builder;
+    (Generated { text: written, input: world.input }, Twin { text: plain, output: world.output.into_bytes() })
 }
 
 impl Builder {
     fn top_level(&mut self, size: usize) {
         self.attempt(Builder::open_trace_mask);
         let opening = [Builder::input, Builder::input, Builder::input, Builder::type_declaration];
-        let mut written = 0;
+        let limit =
+            size * if self.world.flags.is_some() { STATEMENT_WEIGHT * 3 / 4 } else { STATEMENT_WEIGHT };
         for round in 0..4 * size {
-            let room = (size.saturating_sub(written)).min(self.dice.between(4..=16));
-            if room == 0 {
+            let left = limit.saturating_sub(self.weight + self.closing_weight());
+            if left == 0 {
                 break;
             }
-            self.room = room;
+            self.room = left.div_ceil(STATEMENT_WEIGHT).min(self.dice.between(2..=9));
             if self.attempt(opening.get(round).copied().unwrap_or(Builder::statement)) {
-                written += (room - self.room).max(1);
                 self.check_variables();
             }
         }
@@ -149,30 +164,43 @@ impl Builder {
         self.attempt(Builder::quit);
     }
 
-    /// Writes a top-level statement, unless it is unfit or has an avoided feature. Then it leaves no trace.
+    /// Writes a top-level statement if it can. If not, it leaves no trace.
     fn attempt(&mut self, build: impl FnOnce(&mut Builder) -> Option<Code>) -> bool {
-        let before = (self.scope.clone(), self.world.clone());
-        (self.world.fuel, self.expansion) = (FUEL, 0);
-        match build(self).filter(|code| self.permits(code) && (code.run)(&mut self.world).is_ok()) {
-            Some(code) => self.lines.extend(code.lines),
-            None => {
-                (self.scope, self.world) = before;
-                return false;
-            }
+        let (scope, world) = (self.scope.clone(), self.world.snapshot());
+        self.world.fuel = FUEL;
+        let is_written = build(self).is_some_and(|code| self.write(code));
+        if !is_written {
+            self.scope = scope;
+            self.world.restore(world);
         }
-        self.output += &std::mem::take(&mut self.world.output);
+        self.expansion = 0;
+        is_written
+    }
+
+    /// Runs a top-level statement and writes it, unless it is unfit, too heavy or has an avoided feature.
+    fn write(&mut self, code: Code) -> bool {
+        let weight = code.weight() + self.expansion;
+        if weight > MOST_WEIGHT || !self.permits(&code) || (code.run)(&mut self.world).is_err() {
+            return false;
+        }
+        self.weight += weight;
+        Side::Written.append(&code.lines, &mut self.written);
+        Side::Plain.append(&code.lines, &mut self.plain);
         true
     }
 
     /// A row names the features that it is about. This catches those that it uses in passing.
     fn permits(&self, code: &Code) -> bool {
-        let features = || census::written(&Source::new("", code.lines.join("\n")), &self.dialect.0.choices);
-        self.avoid.is_empty() || features().intersection(self.avoid).is_empty()
+        if self.avoid.is_empty() {
+            return true;
+        }
+        let mut text = String::new();
+        Side::Written.append(&code.lines, &mut text);
+        census::written(&Source::new("", text), &self.dialect.0.choices).intersection(self.avoid).is_empty()
     }
 
     fn statement(&mut self) -> Option<Code> {
         self.room = self.room.saturating_sub(1);
-        self.expansion += 1;
         choose(self, STATEMENTS, ())
     }
 

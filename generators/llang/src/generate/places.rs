@@ -122,7 +122,8 @@ impl Holder {
             self.layout().and_then(|it| it.link.as_ref()).map(|it| format!(".{it}")).unwrap_or_default();
         let subscript = if indices.is_empty() { String::new() } else { format!("[{}]", listed(&indices)) };
         let text = format!("{}{}.{}{subscript}", self.name, link.repeat(hops), member.path);
-        let (cell, Member { slot, offset, dimensions, .. }) = (self.cell, member.clone());
+        let (cell, slot, offset, dimensions) =
+            (self.cell, member.slot, member.offset, member.dimensions.clone());
         let address: Meaning<Address> = Rc::new(move |world| {
             let mut at = world.get(cell).address();
             for _ in 0..hops {
@@ -137,23 +138,36 @@ impl Holder {
         Place { pointer: place.pointer.filter(|_| hops == 0), ..place }
     }
 
-    /// Every number that it leads to.
-    pub(super) fn places(&self) -> Vec<Place> {
-        let elements = |member: &Member| {
-            let mut tuples = vec![Vec::new()];
-            for &(count, _) in &member.dimensions {
-                let longer = |start: &Vec<Expr>| {
-                    (0..count).map(|at| [&start[..], &[whole(at as i64)]].concat()).collect::<Vec<_>>()
-                };
-                tuples = tuples.iter().flat_map(longer).collect();
-            }
-            tuples.into_iter().map(|indices| self.member(0, member, indices)).collect::<Vec<Place>>()
-        };
+    /// How many numbers it leads to.
+    pub(super) fn count(&self) -> usize {
         match &self.shape {
-            Shape::Single(slot) => vec![self.target(*slot)],
-            Shape::Vector(slot, bounds) => bounds.clone().map(|at| self.element(*slot, whole(at))).collect(),
-            Shape::Record(layout) => layout.members.iter().flat_map(elements).collect(),
+            Shape::Single(_) => 1,
+            Shape::Vector(_, bounds) => bounds.clone().count(),
+            Shape::Record(layout) => layout.members.iter().map(Member::count).sum(),
         }
+    }
+
+    /// The one with this index among them.
+    pub(super) fn nth(&self, mut index: usize) -> Option<Place> {
+        let layout = match &self.shape {
+            Shape::Single(slot) => return Some(self.target(*slot)),
+            Shape::Vector(slot, bounds) => {
+                return Some(self.element(*slot, whole(bounds.start + index as i64)));
+            }
+            Shape::Record(layout) => layout,
+        };
+        for member in &layout.members {
+            if index < member.count() {
+                let digit = |&(count, _): &(usize, usize)| {
+                    let own = index % count;
+                    index /= count;
+                    whole(own as i64)
+                };
+                return Some(self.member(0, member, member.dimensions.iter().map(digit).collect()));
+            }
+            index -= member.count();
+        }
+        None
     }
 
     fn offers(&self, suits: &dyn Fn(Scalar) -> bool) -> bool {

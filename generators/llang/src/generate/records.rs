@@ -38,6 +38,12 @@ pub(super) struct Layout {
     labels: Vec<(String, usize)>,
 }
 
+impl Member {
+    pub(super) fn count(&self) -> usize {
+        self.dimensions.iter().map(|&(count, _)| count).product()
+    }
+}
+
 impl Layout {
     pub(super) fn bytes(&self) -> usize {
         self.size.div_ceil(8)

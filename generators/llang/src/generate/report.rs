@@ -17,8 +17,20 @@ use super::scope::Variable;
 use crate::features::Feature::*;
 use crate::model::Meaning;
 
-/// A larger record has a sample of its members printed, and all of its bytes.
-const MOST_MEMBERS: usize = 6;
+/// A record has a sample of its members printed, and all of its bytes.
+const MOST_MEMBERS: usize = 2;
+
+/// The same for a vector, and for a record whose bytes cannot be shown.
+const MOST_PLACES: usize = 8;
+
+/// The weight of a line that checks a place.
+const CHECK_WEIGHT: usize = 50;
+
+/// How many of a holder's places are printed.
+fn sample(holder: &Holder) -> usize {
+    let is_dumped = holder.layout().is_some_and(|layout| layout.link.is_none());
+    holder.count().min(if is_dumped { MOST_MEMBERS } else { MOST_PLACES })
+}
 
 fn shown(value: &Expr) -> Meaning<String> {
     let (ty, value) = (value.ty, value.value.clone());
@@ -71,23 +83,25 @@ impl Builder {
     }
 
     fn contents(&mut self, holder: &Holder) -> Vec<(String, Meaning<String>)> {
-        let (mut places, whole) = (holder.places(), dump(holder));
-        if whole.is_some() {
-            self.dice.shuffle(&mut places);
-            places.truncate(MOST_MEMBERS);
-        }
-        places.iter().map(|place| (place.text.clone(), shown(&place.read()))).chain(whole).collect()
+        let (whole, count) = (dump(holder), holder.count());
+        let (sample, start) = (sample(holder), self.dice.below(count));
+        let places = (0..sample).filter_map(|at| holder.nth((start + at * count / sample) % count));
+        places.map(|place| (place.text.clone(), shown(&place.read()))).chain(whole).collect()
     }
 
     fn expect(&mut self, (reference, meaning): (String, Meaning<String>)) {
-        self.attempt(|b| {
-            let mut expected = meaning(&mut b.world).ok()?;
-            // A float's every digit could fill a screen.
-            if let Some(float) = expected.parse::<f64>().ok().filter(|_| expected.contains('.')) {
-                expected = format!("{float:?}");
-            }
-            Some(b.trace(format!("expect {}", expected.trim_matches(['<', '>'])), Some((reference, meaning))))
-        });
+        let exception = self.world.exception;
+        let Ok(found) = meaning(&mut self.world) else {
+            self.world.exception = exception;
+            return;
+        };
+        // A float's every digit could fill a screen.
+        let description = match found.contains('.').then(|| found.parse::<f64>()) {
+            Some(Ok(float)) => format!("expect {float:?}"),
+            _ => format!("expect {}", found.trim_matches(['<', '>'])),
+        };
+        self.world.fuel = 1;
+        self.write(self.trace(description, Some((reference, Rc::new(move |_| Ok(found.clone()))))));
     }
 
     /// Checks each top-level variable that is new since the last time.
@@ -100,6 +114,11 @@ impl Builder {
                 self.attempt(|b| Some(if_then(differs, b.trace("wrong".to_owned(), None))));
             }
         }
+    }
+
+    /// About the weight that `check_memory` will add.
+    pub(super) fn closing_weight(&self) -> usize {
+        self.scope.holders.iter().map(|it| sample(it) + 1).sum::<usize>() * CHECK_WEIGHT
     }
 
     pub(super) fn check_memory(&mut self) {

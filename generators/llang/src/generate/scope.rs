@@ -12,6 +12,7 @@ use super::calls::Function;
 use super::code::Expr;
 use super::places::Holder;
 use super::records::Layout;
+use super::twofold::both;
 use crate::features::Feature;
 use crate::model::{Cell, Label};
 
@@ -162,9 +163,13 @@ impl Builder {
         {
             return Some(self.scope.variables[at].ty);
         }
-        let mut types: Vec<Scalar> = Scalar::all().filter(|&ty| self.has_type(ty) && suits(ty)).collect();
-        types.extend(types.clone().into_iter().filter(|&ty| ty.is_float() && has_arithmetic(ty)));
-        self.dice.pick(&types).copied()
+        self.dice.among(self.types.iter().copied().filter(|&ty| suits(ty)))
+    }
+
+    /// The types of this program's mix. Few are floats, so those with arithmetic are there twice.
+    pub(super) fn mixed_types(&self) -> Vec<Scalar> {
+        let floats = Scalar::all().filter(|&ty| ty.is_float() && has_arithmetic(ty));
+        Scalar::all().chain(floats).filter(|&ty| self.has_type(ty)).collect()
     }
 
     pub(super) fn any_type(&mut self) -> Scalar {
@@ -181,7 +186,8 @@ impl Builder {
     }
 
     pub(super) fn declaration_of(&mut self, variable: &Variable) -> String {
-        let ty = if variable.role == Role::Const { "const".to_owned() } else { self.spell(variable.ty) };
+        let ty = self.spell(variable.ty);
+        let ty = if variable.role == Role::Const { both("const", &ty) } else { ty };
         format!("{ty} {}", variable.name)
     }
 }

@@ -54,7 +54,8 @@ impl World {
 
     /// Reads a number that takes `width` bits. A float that is cut short has lost its low ones (10.1.3).
     pub(crate) fn load(&mut self, at: Address, ty: Scalar, width: u32) -> Step<Number> {
-        let bytes = &self.object(at)?.bytes;
+        let index = at.object.ok_or_else(|| self.inaccessible())?;
+        let bytes = &self.memory.0[index].bytes;
         let positions = (0..width as usize).rev().map(|bit| at.bit as usize + bit);
         let raw = positions.fold(0, |raw, bit| raw << 1 | u128::from(bytes[bit / 8] >> (bit % 8) & 1));
         let bits = match ty {

@@ -49,10 +49,20 @@ pub(crate) struct Body {
     pub(crate) frame: std::ops::Range<usize>,
 }
 
-#[derive(Clone)]
+/// What [`World::restore`] goes back to.
+pub(crate) struct Snapshot {
+    memory: Memory,
+    registers: (u64, Option<u8>, u64),
+    bodies: usize,
+    input: usize,
+    output: usize,
+}
+
 pub(crate) struct World {
     dialect: Dialect,
     cells: Vec<Datum>,
+    /// What each cell that has been set since the last snapshot held before.
+    journal: Vec<(Cell, Datum)>,
     pub(crate) memory: Memory,
     pub(crate) bodies: Vec<Body>,
     pub(crate) fuel: u32,
@@ -79,6 +89,7 @@ impl World {
         World {
             dialect,
             cells: Vec::new(),
+            journal: Vec::new(),
             memory: Memory::default(),
             bodies: Vec::new(),
             fuel: 0,
@@ -96,7 +107,27 @@ impl World {
 
     pub(crate) fn set(&mut self, cell: Cell, datum: Datum) {
         self.cells.resize(self.cells.len().max(cell.0 + 1), Datum::Zero);
-        self.cells[cell.0] = datum;
+        self.journal.push((cell, std::mem::replace(&mut self.cells[cell.0], datum)));
+    }
+
+    /// Only the latest snapshot can be restored.
+    pub(crate) fn snapshot(&mut self) -> Snapshot {
+        self.journal.clear();
+        Snapshot {
+            memory: self.memory.clone(),
+            registers: (self.exception, self.flags, self.mask),
+            bodies: self.bodies.len(),
+            input: self.input.len(),
+            output: self.output.len(),
+        }
+    }
+
+    pub(crate) fn restore(&mut self, snapshot: Snapshot) {
+        self.journal.drain(..).rev().for_each(|(cell, datum)| self.cells[cell.0] = datum);
+        (self.memory, (self.exception, self.flags, self.mask)) = (snapshot.memory, snapshot.registers);
+        self.bodies.truncate(snapshot.bodies);
+        self.input.truncate(snapshot.input);
+        self.output.truncate(snapshot.output);
     }
 
     pub(crate) fn spend(&mut self, fuel: u32) -> Step {

@@ -1,0 +1,48 @@
+//! Text that stands for two programs at once: the one that is written, and its plain twin.
+//!
+//! Where they differ, a string holds both spellings between marks. So a builder that joins strings builds both
+//! programs, and only those that use the compile-time language know that there are two.
+
+use std::borrow::Cow;
+
+const OPEN: char = '\u{1}';
+const MIDDLE: char = '\u{2}';
+const CLOSE: char = '\u{3}';
+/// Ends a name that will be replaced, so that it is not taken for the start of a longer one.
+pub(super) const END: char = '\u{4}';
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Written,
+    /// Without the compile-time language.
+    Plain,
+}
+
+impl Side {
+    fn pieces(self, text: &str) -> impl Iterator<Item = &str> {
+        let skipped = if self == Side::Written { 2 } else { 1 };
+        text.split([OPEN, MIDDLE, CLOSE]).enumerate().filter(move |(at, _)| at % 3 != skipped).map(|it| it.1)
+    }
+
+    pub(super) fn of(self, text: &str) -> Cow<'_, str> {
+        if text.contains(OPEN) { self.pieces(text).collect::<String>().into() } else { text.into() }
+    }
+
+    /// Adds this side of some lines to a program. A line that only the other side has is left out.
+    pub(super) fn append(self, lines: &[String], program: &mut String) {
+        for line in lines.iter().map(|line| self.of(line)).filter(|line| !line.trim_start().is_empty()) {
+            program.extend(line.split(END).chain(["\n"]));
+        }
+    }
+}
+
+/// The written side of one text, and the plain side of another.
+pub(super) fn both(written: &str, plain: &str) -> String {
+    let mut text = String::with_capacity(written.len() + plain.len() + 3);
+    text.push(OPEN);
+    text.extend(Side::Written.pieces(written));
+    text.push(MIDDLE);
+    text.extend(Side::Plain.pieces(plain));
+    text.push(CLOSE);
+    text
+}
