@@ -53,7 +53,7 @@ impl<'p> Lowerer<'_, 'p> {
             ExprKind::Element { vector, index } => self.element(vector, index),
             ExprKind::Retype(pointer) => self.pointer(pointer),
             ExprKind::Vector(operands) => self.vector(operands),
-            ExprKind::Allocate { arena, count } => self.allocate(*arena, count.as_deref(), ty),
+            ExprKind::Allocate { arena, count, .. } => self.allocate(*arena, count.as_deref(), ty),
         };
         pointer.parts(ty)
     }

@@ -17,8 +17,8 @@ pub mod syntax;
 
 use bigstep_kernel::{MAX_NESTING, Span, Stop};
 pub use lex::is_word;
-pub use parse::{Class, classify, expression, parse};
-pub use print::print;
+pub use parse::{Class, Context, classify, expression, parse, parse_code, parse_phrase, regroup, scan};
+pub use print::{print, print_list};
 pub use rules::Rule;
 
 pub fn too_deep(span: Span) -> Stop {

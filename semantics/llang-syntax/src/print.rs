@@ -10,6 +10,20 @@ pub fn print(lines: &[Item]) -> String {
     out
 }
 
+/// One list, with its own brackets. Only a block in it takes more than one line.
+pub fn print_list(list: &Item) -> String {
+    let mut out = String::new();
+    match list.bracket() {
+        Some(Bracket::Paragraph) => paragraph(list.items(), 0, &mut out),
+        Some(Bracket::Implied | Bracket::Line) => {
+            paragraph(std::slice::from_ref(list), 0, &mut out);
+            out.pop();
+        }
+        _ => sequence(std::slice::from_ref(list), &mut out),
+    }
+    out
+}
+
 fn paragraph(lines: &[Item], depth: usize, out: &mut String) {
     for line in lines {
         out.push_str(&"    ".repeat(depth));
@@ -35,6 +49,7 @@ fn sequence(items: &[Item], out: &mut String) {
                 sequence(&item.flattened(), out);
                 out.extend([space, end]);
             }
+            (Const::Map(_), ..) => sequence(&item.flattened(), out),
             (other, ..) => out.push_str(&other.to_string()),
         }
     }

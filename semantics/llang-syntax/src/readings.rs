@@ -157,6 +157,62 @@ bigstep_kernel::readings! {
         /// None: a call fails as one without a companion does.
         Absent = "none",
     }
+    /// What does the length of a constant string count?
+    StringLength = "llang/string-length", "17.3" {
+        /// Its characters.
+        Characters = "characters",
+        /// The bytes of its UTF-8 encoding.
+        Bytes = "bytes",
+    }
+    /// May `sprintf` give a number to an integer conversion such as `%d`?
+    FormatInteger = "llang/format-integer", "17.3" {
+        /// Yes, if it is whole and fits the C type.
+        Convert = "convert",
+        /// No, a number is a C `double`.
+        Reject = "reject",
+    }
+    /// What does `match re` give for a subpattern that took no part in the match?
+    UnsetGroup = "llang/unset-group", "17.3" {
+        /// The empty string.
+        Empty = "empty",
+        /// `NONE`.
+        Missing = "none",
+    }
+    /// What does unparsing give for a map that no string parses to?
+    LooseUnparse = "llang/loose-unparse", "17.3" {
+        /// Its elements, spelt in order.
+        Spell = "spell",
+        /// A compile error.
+        Reject = "reject",
+    }
+    /// May a new map from a built-in function such as `slice` be changed?
+    ResultMap = "llang/result-map", "17.3, 17.4" {
+        /// Not until it is made read-write, like a map constant.
+        ReadOnly = "read-only",
+        /// Yes.
+        ReadWrite = "read-write",
+    }
+    /// In which order does `labels` list a map's labels?
+    LabelOrder = "llang/label-order", "17.4" {
+        /// As they were created.
+        Created = "created",
+        /// As strings compare.
+        Sorted = "sorted",
+    }
+    /// What does `copy` do with a map that it meets twice?
+    CopySharing = "llang/copy-sharing", "17.4" {
+        /// It copies it twice, so a map that contains itself cannot be copied.
+        Separate = "separate",
+        /// It copies it once, and the copy is shared as the original is.
+        Shared = "shared",
+    }
+    /// Does `+` apply to two maps?
+    MapSum = "llang/map-sum", "10.5, 17.4" {
+        /// Yes, it joins them in a new map, as in the examples.
+        Concatenate = "concatenate",
+        /// No, there is no such built-in function.
+        Reject = "reject",
+    }
 }
 
 pub const PROFILES: &[Profile] = &[
@@ -173,6 +229,7 @@ pub const PROFILES: &[Profile] = &[
             ("byte-subfield", "field"),
             ("pointer-equality", "reject"),
             ("multiply-types", "listed"),
+            ("map-sum", "reject"),
         ],
     },
 ];

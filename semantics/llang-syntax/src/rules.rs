@@ -25,6 +25,14 @@ bigstep_kernel::rules! {
     Constant = "constant", "10.3, 17", Static;
     /// A constant converts to an integer type or subfield only if that holds it exactly.
     ConstantRange = "constant-range", "6.2, 10.1.3", Static;
+    /// A map is indexed by a string or by a number that is an integer, and an element is written only if it exists.
+    MapIndex = "map-index", "6.3.2, 17.4", Static;
+    /// A map or an entry is changed only while it is read-write, and a protected entry never.
+    ReadOnly = "read-only", "6.3.2, 17.4", Static;
+    /// A map that is used as code has the form and the annotations of parser output.
+    Code = "code", "10.5, 11", Static;
+    /// No call of `com compile error` or `com compile errorf` is executed.
+    CompileError = "compile-error", "17.6", Static;
     /// An expression has its target type, or is a reference or constant that converts to it implicitly.
     TargetType = "target-type", "7.1, 18.2", Static;
     /// Compared operands take their type from an explicit conversion or a reference among them.

@@ -6,7 +6,7 @@ use std::iter::Peekable;
 use std::vec::IntoIter;
 
 use bigstep_kernel::{Consulting, Eval, MAX_NESTING, Source, Span};
-pub use operators::{Class, classify, expression};
+pub use operators::{Class, Context, classify, expression, regroup};
 
 use crate::lex::{self, Kind, Lexeme};
 use crate::syntax::{Bracket, Item, extent};
@@ -24,6 +24,23 @@ pub fn parse(source: &Source, readings: &Consulting) -> Eval<Vec<Vec<Item>>> {
         }
     };
     source.files().map(file).collect()
+}
+
+/// The lexemes of a string, whatever its lines. No bracket or operator is recognised (17.3).
+pub fn scan(text: &str, readings: &Consulting) -> Eval<Vec<Item>> {
+    let mut lexemes = lex::lexemes(text, 0, readings)?;
+    lexemes.retain(|lexeme| lexeme.kind != Kind::Comment);
+    lex::items(lexemes)
+}
+
+/// A string as the inside of a phrase constant.
+pub fn parse_phrase(text: &str, readings: &Consulting) -> Eval<Item> {
+    Ok(Item::list(Span::default(), Bracket::Phrase, bracketed(scan(text, readings)?, 0, 1)?))
+}
+
+/// A string as the inside of an expression constant.
+pub fn parse_code(text: &str, readings: &Consulting) -> Eval<Item> {
+    operators::statement(&bracketed(scan(text, readings)?, 0, 0)?, Bracket::Code, Span::default(), 0)
 }
 
 type Lexemes = Peekable<IntoIter<Lexeme>>;
@@ -63,7 +80,7 @@ fn line(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Option<Item>
         taken.extend((lexeme.kind != Kind::Comment).then_some(lexeme));
         next = lexemes.next_if(|next| next.indent.is_none_or(|column| column > indent));
     }
-    let mut items = bracketed(lex::items(taken)?, depth)?;
+    let mut items = bracketed(lex::items(taken)?, depth, 0)?;
     items.extend(block);
     if items.is_empty() {
         return Ok(None);
@@ -89,10 +106,11 @@ fn paragraph(lexemes: &mut Lexemes, colon: Span, outer: usize, depth: usize) -> 
     Ok(Item::list(colon.to(extent(&inside, colon)), Bracket::Paragraph, inside))
 }
 
-/// Turns each pair of brackets into a map. Operators are recognised except inside a phrase.
-fn bracketed(items: Vec<Item>, depth: usize) -> Eval<Vec<Item>> {
+/// Turns each pair of brackets into a map. Operators are recognised except inside a phrase, of which
+/// `phrases` are open at the start.
+fn bracketed(items: Vec<Item>, depth: usize, mut phrases: usize) -> Eval<Vec<Item>> {
     let mut open: Vec<(Bracket, Span, Vec<Item>)> = Vec::new();
-    let (mut current, mut phrases) = (Vec::new(), 0usize);
+    let mut current = Vec::new();
     for item in items {
         let pairs = [Bracket::Round, Bracket::Square, Bracket::Curly, Bracket::Phrase].into_iter();
         let role = pairs.filter_map(|pair| Some((pair, pair.marks()?)));

@@ -12,6 +12,8 @@ use crate::too_deep;
 pub enum Class {
     Assignment,
     Separator,
+    /// The `=>` of a map constant, which the table lacks.
+    Entry,
     /// The table puts `@=` below the comma, where no list of declarations could hold it.
     Allocation,
     Iteration,
@@ -25,6 +27,14 @@ pub enum Class {
     Product,
     Power,
     Prefix,
+}
+
+/// What an expression stands in, which decides what its operators are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Context {
+    Line,
+    Brackets,
+    Braces,
 }
 
 const ARITHMETIC: [&str; 5] = ["+", "-", "*", "/", "**"];
@@ -54,11 +64,34 @@ pub fn classify(text: &str, after_operand: bool) -> Option<Class> {
 
 /// Parses items as an expression that has no line-level operator.
 pub fn expression(items: &[Item], empty: Span) -> Eval<Item> {
-    operand(&marked(items, false), empty, 0)
+    operand(&marked(items, Context::Brackets), empty, 0)
+}
+
+/// Groups the operators of a list that a program has put together (10.5). Its sublists stay whole, and a
+/// string of several words, such as a type's name, is taken apart.
+pub fn regroup(items: &[Item], bracket: Bracket, context: Context, span: Span) -> Eval<Item> {
+    let lexeme = |span: Span, text: &str| match text.parse::<u64>() {
+        Ok(natural) => Item { span, value: Const::Number(natural as f64) },
+        Err(_) => Item::word(span, text),
+    };
+    let apart = |item: &Item| match item.text() {
+        Some(text) if text.contains(' ') => text.split_whitespace().map(|it| lexeme(item.span, it)).collect(),
+        _ => vec![item.clone()],
+    };
+    let items: Vec<Item> = items.iter().flat_map(apart).collect();
+    match bracket {
+        Bracket::Line | Bracket::Code => statement(&items, bracket, span, 0),
+        _ => grouped(&marked(&items, context), bracket, span, 0),
+    }
 }
 
 pub(super) fn enclosed(items: &[Item], bracket: Bracket, span: Span, depth: usize) -> Eval<Item> {
-    let (items, separated) = elements(&marked(items, false), span, depth)?;
+    let context = if bracket == Bracket::Curly { Context::Braces } else { Context::Brackets };
+    grouped(&marked(items, context), bracket, span, depth)
+}
+
+fn grouped(marked: &[Marked], bracket: Bracket, span: Span, depth: usize) -> Eval<Item> {
+    let (items, separated) = elements(marked, span, depth)?;
     Ok(Item { span, value: Const::Map(Rc::new(Map { items, bracket, separated })) })
 }
 
@@ -72,7 +105,7 @@ pub(super) fn statement(items: &[Item], bracket: Bracket, span: Span, depth: usi
             continue;
         };
         if start < at {
-            parts.push(operand(&marked(&items[start..at], true), span, depth)?);
+            parts.push(operand(&marked(&items[start..at], Context::Line), span, depth)?);
         }
         let operator = &items[at..at + length];
         parts.push(if text.is_empty() {
@@ -84,7 +117,7 @@ pub(super) fn statement(items: &[Item], bracket: Bracket, span: Span, depth: usi
         at += length;
         start = at;
     }
-    let rest = marked(&items[start..], true);
+    let rest = marked(&items[start..], Context::Line);
     let (items, separated) = if parts.is_empty() {
         elements(&rest, span, depth)?
     } else {
@@ -101,7 +134,11 @@ fn line_operator(items: &[Item], at: usize, first: Option<&str>) -> Option<(&'st
     if items[at].bracket() == Some(Bracket::Paragraph) {
         return Some(("", 1));
     }
-    let specialised = |words: &[&str]| at == 1 && words.iter().any(|word| items[0].is(word));
+    let kind = match items[0].items() {
+        [only] if items[0].bracket() == Some(Bracket::Implied) => only,
+        _ => &items[0],
+    };
+    let specialised = |words: &[&str]| at == 1 && words.iter().any(|word| kind.is(word));
     let candidates: &[&'static str] = match first {
         Some(":") => &[],
         Some("type" | "pointer type") => &[":", "is type", "is function"],
@@ -123,7 +160,8 @@ fn line_operator(items: &[Item], at: usize, first: Option<&str>) -> Option<(&'st
 /// An item, with its class if it is an operator.
 type Marked = (Item, Option<Class>);
 
-fn marked(items: &[Item], line_level: bool) -> Vec<Marked> {
+fn marked(items: &[Item], context: Context) -> Vec<Marked> {
+    let line_level = context == Context::Line;
     let mut marked: Vec<Marked> = Vec::with_capacity(items.len());
     let (mut at, mut iterating) = (0, false);
     while let Some(next) = items.get(at) {
@@ -138,6 +176,7 @@ fn marked(items: &[Item], line_level: bool) -> Vec<Marked> {
         let item = pair.unwrap_or_else(|| next.clone());
         let class = item.text().and_then(|text| match classify(text, before == Some(None)) {
             Some(Class::Assignment | Class::Allocation) if !line_level => None,
+            None if text == "=>" && context == Context::Braces => Some(Class::Entry),
             None if may_iterate && ITERATORS.contains(&text) || iterating && text == "times" => {
                 Some(Class::Iteration)
             }
@@ -151,13 +190,12 @@ fn marked(items: &[Item], line_level: bool) -> Vec<Marked> {
 
 fn operand(marked: &[Marked], empty: Span, depth: usize) -> Eval<Item> {
     if let [(only, None)] = marked
-        && only.bracket().is_some_and(|bracket| bracket.marks().is_some())
+        && only.bracket().is_some_and(|bracket| bracket == Bracket::Implied || bracket.marks().is_some())
     {
         return Ok(only.clone());
     }
     let span = marked.first().zip(marked.last()).map_or(empty, |(first, last)| first.0.span.to(last.0.span));
-    let (items, separated) = elements(marked, span, depth + 1)?;
-    Ok(Item { span, value: Const::Map(Rc::new(Map { items, bracket: Bracket::Implied, separated })) })
+    grouped(marked, Bracket::Implied, span, depth + 1)
 }
 
 /// Splits at the operators of lowest precedence. Also says whether those were commas.

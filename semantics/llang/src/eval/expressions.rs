@@ -95,7 +95,7 @@ impl<'p> Evaluator<'p, '_, '_> {
                 let start = self.pointer(pointer)?.moved(i128::from(self.integer(offset)?) * 8);
                 Pointer { lower: self.integer(lower)?, upper: self.integer(upper)?, ..start }
             }
-            ExprKind::Allocate { arena, count } => {
+            ExprKind::Allocate { arena, count, .. } => {
                 let count = count.as_deref().map(|count| self.scalar(count)).transpose()?.map(Value::bits);
                 let address =
                     self.allocate(*arena, count.unwrap_or(1) * u128::from(self.stride(ty) / 8), *span)?;
