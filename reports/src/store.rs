@@ -15,6 +15,7 @@ use crate::stored::{self, CAMPAIGN, FINDINGS, RECORD};
 use crate::{Finding, Reported, StoreError, Summary, markdown};
 
 const CHECKPOINT: &str = "checkpoint.json";
+const INVOCATION: &str = "command.json";
 const DRAFTS: &str = ".drafts";
 
 /// A campaign's figures and findings so far, and what else its runner needs in order to go on.
@@ -127,11 +128,22 @@ impl Store {
         Ok(Some((summary, state)))
     }
 
+    /// Keeps how the campaign was started.
+    pub fn record_invocation(&self, invocation: &impl Serialize) -> Result<(), StoreError> {
+        files::write_json(&self.root.join(INVOCATION), invocation)
+    }
+
+    /// How the campaign in a folder was started, if that was kept.
+    pub fn invocation<T: DeserializeOwned>(root: &Path) -> Result<Option<T>, StoreError> {
+        let path = root.join(INVOCATION);
+        path.exists().then(|| files::read_json(&path)).transpose()
+    }
+
     /// Makes way for a new campaign. The findings of the last one stay.
     pub fn forget(&self) -> Result<(), StoreError> {
         // A damaged checkpoint must not keep a new campaign from starting.
         let _ = self.resume::<serde::de::IgnoredAny>();
-        [CHECKPOINT, CAMPAIGN, DRAFTS].into_iter().try_for_each(|name| self.remove(name))
+        [INVOCATION, CHECKPOINT, CAMPAIGN, DRAFTS].into_iter().try_for_each(|name| self.remove(name))
     }
 
     fn remove(&self, name: &str) -> Result<(), StoreError> {

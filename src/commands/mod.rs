@@ -9,6 +9,7 @@ mod init;
 mod probe;
 mod prove;
 mod reduce;
+mod replay;
 mod run;
 
 use anyhow::Result;
@@ -29,6 +30,8 @@ pub(crate) enum Command {
     Fuzz(fuzz::Arguments),
     /// Minimise a program on which a compiler fails
     Reduce(reduce::Arguments),
+    /// Run stored findings again, and say which still fail
+    Replay(replay::Arguments),
     /// Prove bigstep's fold rules and lowerings with Z3, or a rewrite of your own
     Prove(prove::Arguments),
     /// Run the conformance corpus, or a folder of your own programs
@@ -51,6 +54,7 @@ impl Command {
             Command::Gen(arguments) => generate::run(&arguments, output),
             Command::Fuzz(arguments) => fuzz::run(&arguments, output),
             Command::Reduce(arguments) => reduce::run(&arguments, output),
+            Command::Replay(arguments) => replay::run(&arguments, output),
             Command::Prove(arguments) => prove::run(&arguments, output),
             Command::Conform(arguments) => conform::run(&arguments, output),
             Command::Probe(arguments) => probe::run(&arguments, output),

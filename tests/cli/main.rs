@@ -1,7 +1,9 @@
 //! The command, used as people and scripts use it.
 
 mod campaigns;
+mod durable;
 mod programs;
+mod slurm;
 mod targets;
 
 use std::fs;

@@ -22,7 +22,7 @@ const BUGS: [(&str, &str, &str); 8] = [
 ];
 
 /// Describes the script as the target `planted`.
-fn describe(folder: &Folder, bugs: &str, readings: &str) {
+pub(crate) fn describe(folder: &Folder, bugs: &str, readings: &str) {
     let script = support("planted.sh");
     let description = format!(
         "[target.planted]\nlang = 'lang24'\ncompile = [{script:?}, 'compile', '{{src}}']\nrun = [{script:?}, 'run', '{{src}}']\n\
