@@ -110,6 +110,11 @@ impl<'a> Machine<'a> {
         )
     }
 
+    /// Whether a [`Trace`] is kept.
+    pub fn is_traced(&self) -> bool {
+        self.trace.is_some()
+    }
+
     /// Records the value of a scalar expression, if a trace is kept.
     #[inline]
     pub fn observe(&mut self, span: Span, value: impl FnOnce() -> Option<Value>) {

@@ -7,48 +7,58 @@ use rustc_hash::FxHashMap;
 /// Maps names to what their innermost declaration means. Look-up takes constant time at any depth.
 #[derive(Debug)]
 pub struct Scopes<N, T> {
-    /// Each name's declarations, outermost first, with the depth of their scope.
-    bindings: FxHashMap<N, Vec<(usize, T)>>,
-    /// The names that each open scope declares.
-    open: Vec<Vec<N>>,
+    /// The declarations of the open scopes, in the order in which they were made.
+    declarations: Vec<Declaration<N, T>>,
+    /// The index of each name's latest declaration.
+    latest: FxHashMap<N, usize>,
+    /// How many declarations there were when each inner scope was entered.
+    starts: Vec<usize>,
+}
+
+#[derive(Debug)]
+struct Declaration<N, T> {
+    name: N,
+    meaning: T,
+    /// The index of the name's declaration before this one.
+    hidden: Option<usize>,
 }
 
 impl<N, T> Default for Scopes<N, T> {
     /// Just the outermost scope.
     fn default() -> Self {
-        Scopes { bindings: FxHashMap::default(), open: vec![Vec::new()] }
+        Scopes { declarations: Vec::new(), latest: FxHashMap::default(), starts: Vec::new() }
     }
 }
 
 impl<N: Clone + Eq + Hash, T> Scopes<N, T> {
     pub fn enter(&mut self) {
-        self.open.push(Vec::new());
+        self.starts.push(self.declarations.len());
     }
 
     pub fn leave(&mut self) {
-        for name in self.open.pop().unwrap_or_default() {
-            self.bindings.get_mut(&name).and_then(Vec::pop);
+        let start = self.starts.pop().unwrap_or(0);
+        for Declaration { name, hidden, .. } in self.declarations.drain(start..).rev() {
+            match hidden {
+                Some(index) => self.latest.insert(name, index),
+                None => self.latest.remove(&name),
+            };
         }
     }
 
     /// Declares a name in the innermost scope, and says whether it is new there.
     pub fn declare(&mut self, name: N, meaning: T) -> bool {
-        let depth = self.open.len();
-        let declarations = self.bindings.entry(name.clone()).or_default();
-        let new = declarations.last().is_none_or(|(at, _)| *at != depth);
-        declarations.push((depth, meaning));
-        if let Some(names) = self.open.last_mut() {
-            names.push(name);
-        }
-        new
+        let hidden = self.latest.insert(name.clone(), self.declarations.len());
+        self.declarations.push(Declaration { name, meaning, hidden });
+        hidden.is_none_or(|index| index < self.starts.last().copied().unwrap_or(0))
     }
 
     pub fn get(&self, name: &N) -> Option<&T> {
-        self.all(name).next()
+        self.latest.get(name).map(|&index| &self.declarations[index].meaning)
     }
 
     /// Every declaration of a name in the open scopes, innermost first.
     pub fn all<'a>(&'a self, name: &N) -> impl Iterator<Item = &'a T> + use<'a, N, T> {
-        self.bindings.get(name).into_iter().flatten().rev().map(|(_, meaning)| meaning)
+        std::iter::successors(self.latest.get(name).copied(), |&index| self.declarations[index].hidden)
+            .map(|index| &self.declarations[index].meaning)
     }
 }

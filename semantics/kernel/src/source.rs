@@ -10,6 +10,7 @@ pub struct Span {
 }
 
 impl Span {
+    #[inline]
     pub fn new(range: Range<usize>) -> Span {
         let clamp = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
         Span { start: clamp(range.start), end: clamp(range.end) }
@@ -85,6 +86,7 @@ impl Source {
         self.files.iter().map(|(name, span)| (name.as_str(), *span))
     }
 
+    #[inline]
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.range()).unwrap_or("")
     }

@@ -19,10 +19,12 @@ pub struct Trace {
 }
 
 impl Trace {
+    #[cold]
     pub(crate) fn enter(&mut self, statement: Span, written: usize) {
         self.statements.entry(statement).or_insert(written);
     }
 
+    #[cold]
     pub(crate) fn observe(&mut self, expression: Span, value: Value) {
         let seen =
             self.values.entry(expression).or_insert(Observed { first: value, last: value, varies: false });

@@ -29,10 +29,13 @@ fn memory_behaves_as_an_array_of_optional_bytes() {
                 memory.store(base.offset(at as u64), length as u64 % 8 + 1, Word::plain(bits)).unwrap();
                 (0..=length % 8).for_each(|i| model[at + i] = Some(bits.to_le_bytes()[i]));
             }
+            let low_two =
+                |at: usize| u16::from_le_bytes([at, at + 1].map(|at| model[at].unwrap_or(0))).into();
             (0..88).all(|at| {
                 let expected =
                     model[at..at + 8].iter().rev().try_fold(0, |sum, b| Some(sum << 8 | u64::from((*b)?)));
                 memory.load(base.offset(at as u64), 8) == expected.map(Word::plain).ok_or(Fault::Unset)
+                    && memory.load_or_zero(base.offset(at as u64), 2) == Ok(Word::plain(low_two(at)))
             })
         })
     }
@@ -73,6 +76,19 @@ fn a_huge_array_costs_only_what_is_touched() {
     assert_eq!(memory.load(base.offset(1 << 59), 8), Ok(Word::plain(7)));
     let sweep = (1..100).try_for_each(|page| memory.store(base.offset(page << 20), 8, Word::NULL));
     assert_eq!(sweep, Err(Fault::Exhausted));
+}
+
+#[test]
+fn copying_what_is_unset_costs_nothing_and_still_unsets() {
+    let mut memory = Memory::new(1 << 16);
+    let [from, to] = [(); 2].map(|()| allocate(&mut memory, 1 << 60, Region::Static));
+    for start in [1 << 13, 1 << 59] {
+        let (from, to) = (from.offset(start), to.offset(start));
+        memory.store(to.offset(16), 8, Word::plain(7)).unwrap();
+        memory.copy(to, from, 1 << 17).unwrap();
+        memory.copy(to.offset(1), from, 1 << 15).unwrap();
+        assert_eq!(memory.load(to.offset(16), 8), Err(Fault::Unset));
+    }
 }
 
 #[test]

@@ -61,7 +61,8 @@ impl Fault {
 #[derive(Debug)]
 struct Allocation {
     generation: u16,
-    live: bool,
+    /// The tag of the addresses in the allocation while it lives, and else [`VACANT`].
+    tenant: u64,
     region: Region,
     size: u64,
     cells: Cells,
@@ -75,6 +76,8 @@ pub struct Memory {
     limit: u64,
 }
 
+/// No address has this tag.
+const VACANT: u64 = 0;
 const ENTRY_COST: u64 = size_of::<Allocation>() as u64;
 
 impl Memory {
@@ -87,16 +90,22 @@ impl Memory {
     pub fn allocate(&mut self, size: u64, region: Region) -> Result<AllocId, Fault> {
         let index = self.reusable.pop().unwrap_or_else(|| {
             let cells = Cells::default();
-            self.allocations.push(Allocation { generation: 0, live: false, region, size, cells });
+            self.allocations.push(Allocation { generation: 0, tenant: VACANT, region, size, cells });
             self.used += ENTRY_COST;
             self.allocations.len() as u32 - 1
         });
         let entry = &mut self.allocations[index as usize];
-        (entry.live, entry.region, entry.size) = (true, region, size);
+        let id = AllocId { index, generation: entry.generation };
+        (entry.tenant, entry.region, entry.size) = (Word::address(id, 0).tag, region, size);
         entry.cells.reset(size);
         self.used += entry.cells.cost();
-        let id = AllocId { index, generation: entry.generation };
         self.within_limit().map(|()| id)
+    }
+
+    /// Fails if the limit leaves no room for `bytes` more, which an evaluator keeps outside this memory.
+    #[inline]
+    pub fn has_room(&self, bytes: u64) -> Result<(), Fault> {
+        if self.used.saturating_add(bytes) > self.limit { Err(Fault::Exhausted) } else { Ok(()) }
     }
 
     /// Makes a filled-in allocation read-only.
@@ -108,8 +117,8 @@ impl Memory {
     #[inline]
     pub fn release(&mut self, id: AllocId) {
         let entry = &mut self.allocations[id.index as usize];
-        if entry.live && entry.generation == id.generation {
-            entry.live = false;
+        if entry.tenant == Word::address(id, 0).tag {
+            entry.tenant = VACANT;
             self.used -= entry.cells.cost();
             entry.cells.release();
             // An entry that has run out of generations retires, so no stale address ever comes back to life.
@@ -139,24 +148,14 @@ impl Memory {
     #[inline]
     pub fn load(&self, address: Word, length: u64) -> Result<Word, Fault> {
         let (_, entry) = self.locate(address, length)?;
-        if length == 8
-            && address.bits.is_multiple_of(8)
-            && let Some(word) = entry.cells.get(address.bits / 8).word()
-        {
-            return Ok(word);
-        }
         gather(&entry.cells, address.bits, length, Byte::Unset)
     }
 
     /// As [`Memory::load`], with unset bytes read as zero. Memory that starts as zero is left unset and
     /// read with this after [`Fault::Unset`], which is the moment at which its starting value matters.
     pub fn load_or_zero(&self, address: Word, length: u64) -> Result<Word, Fault> {
-        match self.load(address, length) {
-            Err(Fault::Unset) => {
-                gather(&self.locate(address, length)?.1.cells, address.bits, length, Byte::Plain(0))
-            }
-            other => other,
-        }
+        let (_, entry) = self.locate(address, length)?;
+        gather(&entry.cells, address.bits, length, Byte::Plain(0))
     }
 
     /// Writes the low 1 to 8 bytes of `word`, little-endian.
@@ -164,8 +163,13 @@ impl Memory {
     pub fn store(&mut self, address: Word, length: u64, word: Word) -> Result<(), Fault> {
         let index = self.writable(address, length)?;
         let cells = &mut self.allocations[index].cells;
-        if length == 8 && address.bits.is_multiple_of(8) {
-            *cells.get_mut(address.bits / 8, &mut self.used) = Cell::of(word);
+        let (cell, at) = (address.bits / 8, address.bits % 8);
+        if length == 8 && at == 0 {
+            cells.set(cell, Cell::of(word), &mut self.used);
+        } else if let Some(changed) =
+            word.number().and_then(|bits| cells.get(cell).with_part(at, length, bits))
+        {
+            cells.set(cell, changed, &mut self.used);
         } else {
             for at in 0..length {
                 let byte = word.number().map_or(Byte::Opaque, |bits| Byte::Plain((bits >> (8 * at)) as u8));
@@ -186,7 +190,7 @@ impl Memory {
             let step = if to.bits > from.bits { steps - 1 - step } else { step };
             if step < whole {
                 let cell = self.allocations[source].cells.get(from.bits / 8 + step);
-                *self.allocations[target].cells.get_mut(to.bits / 8 + step, &mut self.used) = cell;
+                self.allocations[target].cells.set(to.bits / 8 + step, cell, &mut self.used);
             } else {
                 let at = whole * 7 + step;
                 let byte = self.allocations[source].cells.byte(from.bits + at);
@@ -234,7 +238,7 @@ impl Memory {
             Origin::Opaque => return Err(Fault::AddressDependent),
         };
         let entry = &self.allocations[id.index as usize];
-        if !entry.live || entry.generation != id.generation {
+        if entry.tenant != address.tag {
             return Err(Fault::Dead);
         }
         if address.bits.checked_add(length).is_none_or(|end| end > entry.size) {
@@ -251,12 +255,22 @@ impl Memory {
 
     #[inline]
     fn within_limit(&self) -> Result<(), Fault> {
-        if self.used > self.limit { Err(Fault::Exhausted) } else { Ok(()) }
+        self.has_room(0)
     }
 }
 
-/// Reads byte by byte, with `unset` standing in for each byte that is not set.
+/// Reads with `unset` standing in for each byte that is not set.
+#[inline]
 fn gather(cells: &Cells, offset: u64, length: u64, unset: Byte) -> Result<Word, Fault> {
+    let (cell, at) = (cells.get(offset / 8), offset % 8);
+    match if length == 8 && at == 0 { cell.word() } else { cell.part(at, length) } {
+        Some(word) => Ok(word),
+        None if cell.is_unset() && at + length <= 8 && unset == Byte::Plain(0) => Ok(Word::NULL),
+        None => gather_bytes(cells, offset, length, unset),
+    }
+}
+
+fn gather_bytes(cells: &Cells, offset: u64, length: u64, unset: Byte) -> Result<Word, Fault> {
     let mut word = Word::NULL;
     for at in 0..length {
         let byte = cells.byte(offset + at);

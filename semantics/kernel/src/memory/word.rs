@@ -55,6 +55,12 @@ impl Word {
         }
     }
 
+    /// The index of an address's allocation. For any other word it is beyond every table.
+    #[inline(always)]
+    pub(super) fn entry(self) -> usize {
+        (self.tag >> 16).wrapping_sub(1) as usize
+    }
+
     /// The bits, if they do not depend on an address.
     #[inline]
     pub fn number(self) -> Option<u64> {
