@@ -101,7 +101,7 @@ impl Token {
 
 pub(crate) fn tokens(source: &Source, readings: &Consulting) -> Eval<Vec<(Token, Span)>> {
     let mut lexer = Token::lexer(source.text());
-    let mut tokens: Vec<(Token, Span)> = Vec::new();
+    let mut tokens: Vec<(Token, Span)> = Vec::with_capacity(source.text().len() / 2);
     while let Some(token) = lexer.next() {
         let start = lexer.span().start;
         let rest = &source.text()[start..];

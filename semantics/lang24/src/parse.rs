@@ -21,6 +21,11 @@ pub fn parse_type(source: &Source, readings: &Consulting) -> Eval<Type> {
     Parser::whole(source, readings, "the end of the type", |parser| parser.ty())
 }
 
+/// Whether a numeral is spelt as its number prints: with no plus sign and no needless zero.
+fn is_canonical(numeral: &str) -> bool {
+    numeral == "0" || !numeral.trim_start_matches('-').starts_with(['+', '0'])
+}
+
 type Tokens<'a> = Cursor<'a, Token, Rule>;
 
 struct Parser<'a> {
@@ -297,7 +302,7 @@ impl<'a> Parser<'a> {
             Some(Token::Character) => ExprKind::Char(codes()?[0]),
             Some(Token::String) => ExprKind::String(codes()?),
             Some(Token::Number) => match text.parse::<i64>() {
-                Ok(number) if number.to_string() == text => ExprKind::Int(number),
+                Ok(number) if is_canonical(text) => ExprKind::Int(number),
                 _ => ExprKind::Numeral(text.to_owned()),
             },
             _ => return Err(self.tokens.expected("an expression")),

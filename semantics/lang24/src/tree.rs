@@ -35,6 +35,8 @@ pub struct Variable {
     pub kind: VariableKind,
     /// `None` for a global.
     pub owner: Option<FunctionId>,
+    /// Whether some phrase uses its address other than to read it or assign to it by its bare name.
+    pub is_addressed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +87,7 @@ pub struct Stmt {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum StmtKind {
     Expr(Expr),
     Assign(Expr, Expr),
@@ -101,7 +104,9 @@ pub struct Expr {
     pub span: Span,
 }
 
+// A tag of its own is quicker to dispatch on than one hidden in a field's spare values.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum ExprKind {
     None,
     Nil,

@@ -127,6 +127,10 @@ impl std::ops::Index<TypeId> for Types {
 }
 
 impl Types {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = TypeId> {
+        (0..self.nodes.len() as u32).map(TypeId)
+    }
+
     pub fn pointee(&self, ty: TypeId) -> Option<TypeId> {
         if let Type::Pointer(target) = self[ty] { Some(target) } else { None }
     }

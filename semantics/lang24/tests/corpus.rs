@@ -96,6 +96,16 @@ fn printing_keeps_the_meaning_and_needs_no_lenient_lexer() {
 }
 
 #[test]
+fn tracing_changes_nothing_else() {
+    let seen = |run: Run| (run.outcome, run.stdout, run.readings, run.rules, run.steps);
+    for case in cases() {
+        let machine = Machine::new(Consulting::new(case.choices), case.stdin[..].into(), Limits::CAMPAIGN);
+        let traced = interpret::<Lang24>(&case.source, machine.traced());
+        assert_eq!(seen(traced), seen(run(&case.source, &case.stdin, case.choices)), "{}", case.name);
+    }
+}
+
+#[test]
 fn line_endings_change_nothing() {
     for case in cases().iter().filter(|case| case.expected.outcome == "exited") {
         let text = case.source.text();

@@ -153,3 +153,13 @@ fn deep_phrases_run_or_reach_a_limit() {
     }
     assert_eq!(result(run("main(): void = main();")), "limit");
 }
+
+#[test]
+fn variables_without_an_address_count_towards_the_limit_on_memory() {
+    let locals: String = (0..1000).map(|n| format!("v{n}: int ")).collect();
+    let source = Source::new("test", format!("main(): void = main(); {{ {locals} }}"));
+    let limits = Limits { memory: 1 << 18, ..Limits::CAMPAIGN };
+    let machine = Machine::new(Consulting::new(Choices::new(INFO)), b""[..].into(), limits);
+    let run = interpret::<Lang24>(&source, machine);
+    assert!(run.outcome.diagnostic().unwrap().message.contains("more memory"), "{:?}", run.outcome);
+}

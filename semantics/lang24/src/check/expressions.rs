@@ -6,7 +6,7 @@ use super::{Checker, Meaning};
 use crate::Rule;
 use crate::readings::{LiteralRange, ParenLvalue};
 use crate::syntax::{self, Name};
-use crate::tree::{BinaryOp, Expr, ExprKind, UnaryOp, VariableKind};
+use crate::tree::{BinaryOp, Expr, ExprKind, UnaryOp, Variable, VariableKind};
 use crate::types::{Type, TypeId};
 
 type Typed = Eval<(ExprKind, TypeId)>;
@@ -63,10 +63,14 @@ impl<'a> Checker<'a> {
 
     /// 3.3: which phrases are lvalues. A phrase that can never be one breaks `rule`, which wants one; a
     /// component, cast or parenthesis that is not one because of its operand breaks 3.3 itself.
-    pub(super) fn require_lvalue(&self, expr: &Expr, rule: Rule, what: &str) -> Eval<()> {
+    pub(super) fn require_lvalue(&mut self, expr: &Expr, rule: Rule, what: &str) -> Eval<()> {
         match &expr.kind {
+            ExprKind::Variable(id) => {
+                self.program.variables[id.0].is_addressed |= rule != Rule::S1;
+                Ok(())
+            }
             // v9 has made sure that an array that is indexed is an lvalue.
-            ExprKind::Variable(_) | ExprKind::Deref(_) | ExprKind::Index(..) => Ok(()),
+            ExprKind::Deref(_) | ExprKind::Index(..) => Ok(()),
             ExprKind::Component(inner, _) | ExprKind::Cast(inner) => {
                 self.require_lvalue(inner, Rule::Lvalue, what)
             }
@@ -205,11 +209,11 @@ impl<'a> Checker<'a> {
         let mut checked = Vec::with_capacity(wanted);
         for (position, argument) in arguments.iter().enumerate() {
             let argument = self.expression(argument)?;
-            let parameter = &self.program[self.program[id].parameters[position]];
-            if parameter.kind == VariableKind::ReferenceParameter {
+            let Variable { kind, ty, .. } = self.program[self.program[id].parameters[position]];
+            if kind == VariableKind::ReferenceParameter {
                 self.require_lvalue(&argument, Rule::V12, "an argument that is passed by reference")?;
             }
-            checked.push(self.fit(argument, parameter.ty, Rule::V12, "the argument")?);
+            checked.push(self.fit(argument, ty, Rule::V12, "the argument")?);
         }
         Ok((ExprKind::Call(id, checked), self.program[id].result))
     }

@@ -122,6 +122,7 @@ impl<'a> Checker<'a> {
                     ty: TypeId::VOID,
                     kind: VariableKind::Defined,
                     owner,
+                    is_addressed: false,
                 });
                 if let Some(owner) = owner {
                     self.program.functions[owner.0].locals.push(id);
@@ -164,7 +165,8 @@ impl<'a> Checker<'a> {
                 VariableKind::ValueParameter
             };
             let (name, span) = (parameter.name.text.clone(), parameter.span);
-            let variable = self.variable(Variable { name, span, ty, kind, owner: Some(id) });
+            let variable =
+                self.variable(Variable { name, span, ty, kind, owner: Some(id), is_addressed: false });
             self.program.functions[id.0].parameters.push(variable);
         }
         let result = self.ty(&function.result)?;

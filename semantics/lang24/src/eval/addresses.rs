@@ -1,37 +1,46 @@
 //! Addresses: rules A1 to A5.
 
-use bigstep_kernel::memory::Word;
+use bigstep_kernel::memory::{Fault, Word};
 use bigstep_kernel::{Eval, Span, Stop};
 
-use super::{Evaluator, Purpose, storage};
+use super::{Evaluator, Facts, Home, Purpose};
 use crate::Rule;
 use crate::readings::{CastAddress, IndexRange, ParenAddress};
 use crate::tree::{Expr, ExprKind, VariableId};
 use crate::types::Type;
 
-impl Evaluator<'_, '_> {
-    /// Most lvalues are names, which are not worth a call.
+#[cold]
+fn no_address(phrase: &Expr) -> Stop {
+    Stop::stuck(Rule::Lvalue, phrase.span, "no rule gives this phrase an address")
+}
+
+impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
+    /// Most lvalues are names and elements, which are told apart in the caller.
     #[inline(always)]
     pub(super) fn address(&mut self, expr: &Expr, purpose: Purpose) -> Eval<Word> {
-        if let ExprKind::Variable(id) = expr.kind {
-            Ok(self.a2_name(id))
-        } else {
-            self.address_by_any_rule(expr, purpose)
-        }
+        let packed = match &expr.kind {
+            ExprKind::Variable(id) => return self.a2_name(*id, expr),
+            ExprKind::Index(array, index) => self.apart(
+                |me, (index, purpose), array| me.a3_element(array, index, purpose),
+                (&**index, purpose),
+                array,
+            ),
+            _ => self.apart(Self::address_by_any_rule, purpose, expr),
+        };
+        self.unpack(packed)
     }
 
-    #[inline(never)]
-    fn address_by_any_rule(&mut self, expr: &Expr, purpose: Purpose) -> Eval<Word> {
+    #[inline(always)]
+    fn address_by_any_rule(&mut self, purpose: Purpose, expr: &Expr) -> Eval<Word> {
         match &expr.kind {
             ExprKind::String(index) => Ok(self.a1_string(*index)),
-            ExprKind::Variable(id) => Ok(self.a2_name(*id)),
-            ExprKind::Index(array, index) => self.a3_element(expr, array, index, purpose),
+            ExprKind::Variable(_) | ExprKind::Index(..) => self.address(expr, purpose),
             ExprKind::Component(record, position) => self.a4_component(record, *position, purpose),
             ExprKind::Deref(pointer) => self.a5_dereference(expr, pointer),
             ExprKind::Cast(operand) => self.cast_address(expr, operand),
             ExprKind::Coerce(operand) => self.reinterpreted_address(expr, operand),
             ExprKind::Paren(inner) => self.paren_address(inner, expr.span, purpose),
-            _ => Err(Stop::stuck(Rule::Lvalue, expr.span, "no rule gives this phrase an address")),
+            _ => Err(no_address(expr)),
         }
     }
 
@@ -43,39 +52,44 @@ impl Evaluator<'_, '_> {
 
     /// A2: a name has the address of its variable.
     #[inline(always)]
-    pub(super) fn a2_name(&mut self, id: VariableId) -> Word {
+    fn a2_name(&mut self, id: VariableId, name: &Expr) -> Eval<Word> {
         self.machine.apply(Rule::A2);
-        self.addresses[id.0]
+        if let Home::At(address) = self.homes[id.0] { Ok(address) } else { Err(no_address(name)) }
     }
 
     /// A3: the array's address, plus the index times the size of an element.
-    #[inline]
-    fn a3_element(&mut self, element: &Expr, array: &Expr, index: &Expr, purpose: Purpose) -> Eval<Word> {
+    #[inline(always)]
+    pub(super) fn a3_element(&mut self, array: &Expr, index: &Expr, purpose: Purpose) -> Eval<Word> {
         self.machine.apply(Rule::A3);
         let base = self.address(array, purpose.for_whole())?;
-        let position = storage::number(self.expression(index)?, Rule::A3, index.span)?;
-        if let Type::Array(length, _) = self.program.types[array.ty]
-            && position >= length
-        {
-            self.out_of_range(base, position as i64, length, index.span)?;
+        let Some(position) = self.expression(index)?.number() else {
+            return Err(Fault::AddressDependent.stop(Rule::A3, index.span));
+        };
+        let Facts { length, element_size, .. } = *self.facts(array.ty);
+        if position >= length || base.number().is_some() {
+            self.unusual_element(base, array, position, index.span)?;
         }
-        self.selecting(base, array.ty);
-        Ok(base.offset(position.wrapping_mul(self.size(element.ty, element.span)?)))
+        Ok(base.offset(position.wrapping_mul(element_size)))
     }
 
+    /// The index is out of range, the array's address is a mere number, or an element is too large.
     #[cold]
-    fn out_of_range(&self, array: Word, index: i64, length: u64, span: Span) -> Eval<()> {
-        if self.machine.readings.consult::<IndexRange>() == IndexRange::Undefined {
-            let message = format!("the index {index} is outside an array of {length} elements");
-            return Err(Stop::undefined(Rule::A3, span, message));
+    fn unusual_element(&self, base: Word, array: &Expr, index: u64, span: Span) -> Eval<()> {
+        let Type::Array(length, element) = self.program.types[array.ty] else { return Ok(()) };
+        if index >= length {
+            if self.machine.readings.consult::<IndexRange>() == IndexRange::Undefined {
+                let message = format!("the index {} is outside an array of {length} elements", index as i64);
+                return Err(Stop::undefined(Rule::A3, span, message));
+            }
+            self.straying(base);
         }
-        self.straying(array);
-        Ok(())
+        self.selecting(base, array.ty);
+        self.size(element, array.span).map(drop)
     }
 
     /// A4: the address of the struct or union, plus the component's offset.
-    #[inline]
-    fn a4_component(&mut self, record: &Expr, position: usize, purpose: Purpose) -> Eval<Word> {
+    #[inline(always)]
+    pub(super) fn a4_component(&mut self, record: &Expr, position: usize, purpose: Purpose) -> Eval<Word> {
         self.machine.apply(Rule::A4);
         let base = self.address(record, purpose.for_whole())?;
         self.size(record.ty, record.span)?;
@@ -87,8 +101,8 @@ impl Evaluator<'_, '_> {
     }
 
     /// A5: the pointer's value.
-    #[inline]
-    fn a5_dereference(&mut self, target: &Expr, pointer: &Expr) -> Eval<Word> {
+    #[inline(always)]
+    pub(super) fn a5_dereference(&mut self, target: &Expr, pointer: &Expr) -> Eval<Word> {
         self.machine.apply(Rule::A5);
         let address = self.expression(pointer)?;
         self.aligned(address, target)

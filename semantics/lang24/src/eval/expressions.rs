@@ -4,7 +4,7 @@ use bigstep_kernel::domain::Concrete;
 use bigstep_kernel::memory::{Fault, Word};
 use bigstep_kernel::{Eval, Span, Stop, Ty, Value};
 
-use super::{Evaluator, NO_VALUE, Purpose, storage};
+use super::{Evaluator, Purpose, storage};
 use crate::Rule;
 use crate::operators::{self, Dividing};
 use crate::readings::{DivisionByZero, Overflow, SizeofValue, StringWrite, Strings, VoidSize};
@@ -22,8 +22,16 @@ fn int(bits: u64) -> Value {
 }
 
 #[inline(always)]
-fn truth(word: Word) -> Value {
-    Value::bool(word != Word::plain(0))
+fn truth(bits: u64) -> Value {
+    Value::bool(bits != 0)
+}
+
+/// The rare paths of EX5 find its parts again, so that the common one need not keep them in registers.
+fn binary_parts(whole: &Expr) -> (BinaryOp, &Expr, &Expr) {
+    let ExprKind::Binary(op, left, right) = &whole.kind else {
+        unreachable!("EX5 applies to binary operators")
+    };
+    (*op, left, right)
 }
 
 #[cold]
@@ -31,99 +39,76 @@ fn overflow(rule: Rule, span: Span) -> Stop {
     Stop::undefined(rule, span, "the result does not fit in 64 bits")
 }
 
-impl Evaluator<'_, '_> {
-    /// Most operands are names, numbers or binary operators. Telling those apart in the caller saves a call
-    /// and an indirect jump for each.
+impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     #[inline(always)]
-    pub(super) fn expression(&mut self, expr: &Expr) -> Eval<Word> {
-        let result = match &expr.kind {
-            ExprKind::Variable(id) => self.ex7_name(*id, expr)?,
-            ExprKind::Int(number) => self.ex3_number(*number),
-            ExprKind::Binary(op, left, right) => self.ex5_binary(*op, left, right, expr.span)?,
-            _ => self.by_any_rule(expr)?,
-        };
-        self.machine
-            .observe(expr.span, move || Some(Value::new(expr.ty.representation(), result.number()?.into())));
-        Ok(result)
-    }
-
-    #[inline(never)]
-    fn by_any_rule(&mut self, expr: &Expr) -> Eval<Word> {
-        Ok(match &expr.kind {
-            // EX1 to EX3: literals.
-            ExprKind::None => self.by(Rule::Ex1, NO_VALUE),
-            ExprKind::Nil => self.by(Rule::Ex1, Word::NULL),
-            ExprKind::Bool(truth) => self.by(Rule::Ex2, Word::plain((*truth).into())),
-            ExprKind::Char(code) => self.by(Rule::Ex3, Word::plain((*code).into())),
-            ExprKind::Int(number) => self.ex3_number(*number),
-            ExprKind::Overlong => {
-                return Err(Stop::stuck(Rule::Ex3, expr.span, "the literal has no 64-bit value"));
-            }
-            ExprKind::String(_) => self.string(expr)?,
-            ExprKind::Unary(op, operand) => self.ex4_prefix(*op, operand, expr.span)?,
-            ExprKind::Binary(op, left, right) => self.ex5_binary(*op, left, right, expr.span)?,
-            // EX6: prefix `^` gives the address.
-            ExprKind::AddressOf(operand) => {
-                self.machine.apply(Rule::Ex6);
-                self.address(operand, Purpose::Keep)?
-            }
-            // EX6 to EX9: what memory holds at the phrase's address.
-            ExprKind::Deref(_) => self.contents(expr, Rule::Ex6)?,
-            ExprKind::Variable(id) => self.ex7_name(*id, expr)?,
-            ExprKind::Index(..) => self.contents(expr, Rule::Ex8)?,
-            ExprKind::Component(..) => self.contents(expr, Rule::Ex9)?,
-            ExprKind::Call(id, arguments) => self.ex10_call(*id, arguments, expr.span)?,
-            // EX11: parentheses change nothing.
-            ExprKind::Paren(inner) => {
-                self.machine.apply(Rule::Ex11);
-                self.expression(inner)?
-            }
-            ExprKind::Cast(operand) if expr.ty == TypeId::CHAR => self.ex13_cast_to_char(operand)?,
-            // EX12: any other cast keeps the value.
-            ExprKind::Cast(operand) => {
-                self.machine.apply(Rule::Ex12);
-                self.converted(operand, expr.ty)?
-            }
-            ExprKind::Coerce(operand) => self.converted(operand, expr.ty)?,
-            ExprKind::Sizeof(ty) => self.sizeof(*ty, expr.span)?,
-        })
-    }
-
-    /// EX3: an integer literal is its number.
-    #[inline(always)]
-    fn ex3_number(&mut self, number: i64) -> Word {
-        self.by(Rule::Ex3, Word::plain(number as u64))
-    }
-
-    /// EX7: what memory holds at the name's address.
-    #[inline(always)]
-    fn ex7_name(&mut self, id: VariableId, name: &Expr) -> Eval<Word> {
-        let address = self.a2_name(id);
-        self.load(address, name, Rule::Ex7)
-    }
-
-    #[inline(always)]
-    fn by(&mut self, rule: Rule, result: Word) -> Word {
+    pub(super) fn by(&mut self, rule: Rule, result: Word) -> Word {
         self.machine.apply(rule);
         result
     }
 
+    /// EX3: an integer literal is its number.
     #[inline(always)]
-    fn contents(&mut self, lvalue: &Expr, rule: Rule) -> Eval<Word> {
-        let address = self.address(lvalue, Purpose::Read)?;
-        self.load(address, lvalue, rule)
+    pub(super) fn ex3_number(&mut self, number: i64) -> Word {
+        self.by(Rule::Ex3, Word::plain(number as u64))
+    }
+
+    /// EX6: prefix `^` gives the address.
+    pub(super) fn ex6_address(&mut self, operand: &Expr, _: &Expr) -> Eval<Word> {
+        self.machine.apply(Rule::Ex6);
+        self.address(operand, Purpose::Keep)
+    }
+
+    /// EX6: postfix `^` gives what memory holds at the pointer.
+    #[inline(always)]
+    pub(super) fn ex6_dereference(&mut self, pointer: &Expr, target: &Expr) -> Eval<Word> {
+        let address = self.a5_dereference(target, pointer)?;
+        self.machine.apply(Rule::Ex6);
+        self.load(address, target, Rule::Ex6)
+    }
+
+    /// EX7: what memory holds at the name's address.
+    #[inline(always)]
+    pub(super) fn ex7_name(&mut self, id: VariableId, name: &Expr) -> Eval<Word> {
+        self.machine.apply(Rule::A2);
+        self.machine.apply(Rule::Ex7);
+        self.read(id, name)
+    }
+
+    /// EX8: what memory holds at the element's address.
+    #[inline(always)]
+    pub(super) fn ex8_element(&mut self, (array, index): (&Expr, &Expr), element: &Expr) -> Eval<Word> {
+        let address = self.a3_element(array, index, Purpose::Read)?;
+        self.machine.apply(Rule::Ex8);
+        self.load(address, element, Rule::Ex8)
+    }
+
+    /// EX9: what memory holds at the component's address.
+    #[inline(always)]
+    pub(super) fn ex9_component(
+        &mut self,
+        (record, position): (&Expr, usize),
+        component: &Expr,
+    ) -> Eval<Word> {
+        let address = self.a4_component(record, position, Purpose::Read)?;
+        self.machine.apply(Rule::Ex9);
+        self.load(address, component, Rule::Ex9)
+    }
+
+    /// EX11: parentheses change nothing.
+    #[inline(always)]
+    pub(super) fn ex11_parentheses(&mut self, inner: &Expr, _: &Expr) -> Eval<Word> {
+        self.machine.apply(Rule::Ex11);
+        self.expression(inner)
     }
 
     /// A1 gives a string an address, but no rule gives it a value.
-    #[inline(never)]
-    fn string(&mut self, string: &Expr) -> Eval<Word> {
+    pub(super) fn string(&mut self, string: &Expr) -> Eval<Word> {
         self.beyond_rules(Strings::Stuck, Rule::A1, string.span, "the value of a string")?;
         self.address(string, Purpose::Keep)
     }
 
     /// v14 types `sizeof`, but no rule gives it a value.
-    #[inline(never)]
-    fn sizeof(&mut self, ty: TypeId, span: Span) -> Eval<Word> {
+    pub(super) fn sizeof(&mut self, ty: TypeId, &Expr { span, .. }: &Expr) -> Eval<Word> {
         self.beyond_rules(SizeofValue::Stuck, Rule::Sizeof, span, "the value of `sizeof`")?;
         self.machine.apply(Rule::Sizeof);
         let readings = &self.machine.readings;
@@ -135,41 +120,51 @@ impl Evaluator<'_, '_> {
     }
 
     /// EX4: the operator applies to the operand's value.
-    #[inline(never)]
-    fn ex4_prefix(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Eval<Word> {
+    #[inline(always)]
+    pub(super) fn ex4_prefix(&mut self, (op, operand): (UnaryOp, &Expr), whole: &Expr) -> Eval<Word> {
         self.machine.apply(Rule::Ex4);
         let a = self.expression(operand)?;
         let Some(bits) = a.number() else { return Ok(if op == UnaryOp::Plus { a } else { Word::OPAQUE }) };
         let result = match op {
-            UnaryOp::Not => operators::unary(&mut Concrete, UnaryOp::Not, truth(a), Overflow::Wrap).get(),
+            UnaryOp::Not => operators::unary(&mut Concrete, UnaryOp::Not, truth(bits), Overflow::Wrap).get(),
             _ => self
                 .machine
                 .readings
                 .decide(|option| operators::unary(&mut Concrete, op, int(bits), option).get()),
         };
-        result.map(word).ok_or_else(|| overflow(Rule::Ex4, span))
+        result.map(word).ok_or_else(|| overflow(Rule::Ex4, whole.span))
     }
 
     /// EX5: both operands are evaluated, the left one first, whatever the operator.
-    #[inline(never)]
-    fn ex5_binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) -> Eval<Word> {
+    #[inline(always)]
+    pub(super) fn ex5_binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, whole: &Expr) -> Eval<Word> {
         self.machine.apply(Rule::Ex5);
-        let (a, b) = (self.expression(left)?, self.expression(right)?);
-        let (Some(x), Some(y)) = (a.number(), b.number()) else {
-            return self.binary_on_addresses(op, left.ty, a, b, span);
+        let a = self.expression(left)?;
+        let Some(x) = a.number() else {
+            let packed = self.apart(Self::binary_after_address, a, whole);
+            return self.unpack(packed);
         };
+        let b = self.expression(right)?;
+        let Some(y) = b.number() else { return self.binary_on_addresses(Word::plain(x), b, whole) };
         match op {
-            // Each arm names its operator, so that the generic code collapses to one instruction.
-            BinaryOp::Add => self.arithmetic(BinaryOp::Add, x, y, i64::checked_add, span),
-            BinaryOp::Sub => self.arithmetic(BinaryOp::Sub, x, y, i64::checked_sub, span),
-            BinaryOp::Mul => self.arithmetic(BinaryOp::Mul, x, y, i64::checked_mul, span),
-            BinaryOp::Div | BinaryOp::Rem => self.divide(op, x, y, span),
+            BinaryOp::Add => self.arithmetic(op, x, y, i64::checked_add, whole),
+            BinaryOp::Sub => self.arithmetic(op, x, y, i64::checked_sub, whole),
+            BinaryOp::Mul => self.arithmetic(op, x, y, i64::checked_mul, whole),
+            BinaryOp::Div | BinaryOp::Rem => self.divide(op, x, y, whole.span),
             BinaryOp::And | BinaryOp::Or => {
-                Ok(word(operators::logical(&mut Concrete, op, truth(a), truth(b))))
+                Ok(word(operators::logical(&mut Concrete, op, truth(x), truth(y))))
             }
-            _ if left.ty == TypeId::CHAR => Ok(self.compare_chars(op, x, y)),
-            _ => Ok(word(operators::compare(&mut Concrete, op, int(x), int(y)))),
+            _ => Ok(self.compare(op, left.ty, x, y)),
         }
+    }
+
+    /// Characters of ASCII compare as their codes do, under every reading.
+    #[inline(always)]
+    fn compare(&self, op: BinaryOp, operands: TypeId, a: u64, b: u64) -> Word {
+        if operands == TypeId::CHAR && a | b > 127 {
+            return self.compare_chars(op, a, b);
+        }
+        word(operators::compare(&mut Concrete, op, int(a), int(b)))
     }
 
     /// `exact` only tells whether the reading matters.
@@ -180,7 +175,7 @@ impl Evaluator<'_, '_> {
         a: u64,
         b: u64,
         exact: impl Fn(i64, i64) -> Option<i64>,
-        span: Span,
+        whole: &Expr,
     ) -> Eval<Word> {
         let option = if exact(a as i64, b as i64).is_some() {
             Overflow::Wrap
@@ -189,30 +184,39 @@ impl Evaluator<'_, '_> {
         };
         match operators::arithmetic(&mut Concrete, op, int(a), int(b), option).get() {
             Some(result) => Ok(word(result)),
-            None => Err(overflow(Rule::Ex5, span)),
+            None => Err(overflow(Rule::Ex5, whole.span)),
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn divide(&self, op: BinaryOp, a: u64, b: u64, span: Span) -> Eval<Word> {
-        let readings = &self.machine.readings;
-        let chosen = Dividing::of(readings.choices());
-        let under = |how: Dividing| operators::divide(&mut Concrete, op, int(a), int(b), how).get();
+        let chosen = Dividing::of(self.machine.readings.choices());
         // No option matters to other operands, and trying each costs a division.
         if (a as i64) < 0 || (b as i64) <= 0 {
-            readings.decide(|rounding| under(Dividing { rounding, ..chosen }));
-            readings.decide(|by_zero| under(Dividing { by_zero, ..chosen }));
-            readings.decide(|overflow| under(Dividing { overflow, ..chosen }));
+            self.consult_on_division(op, a, b);
         }
-        under(chosen).map(word).ok_or_else(|| match chosen.by_zero {
-            _ if b != 0 => overflow(Rule::Ex5, span),
-            DivisionByZero::Stuck => {
-                Stop::stuck(Rule::Ex5, span, "no rule gives the result of division by zero")
+        operators::divide(&mut Concrete, op, int(a), int(b), chosen).get().map(word).ok_or_else(|| {
+            match chosen.by_zero {
+                _ if b != 0 => overflow(Rule::Ex5, span),
+                DivisionByZero::Stuck => {
+                    Stop::stuck(Rule::Ex5, span, "no rule gives the result of division by zero")
+                }
+                _ => Stop::undefined(Rule::Ex5, span, "division by zero"),
             }
-            _ => Stop::undefined(Rule::Ex5, span, "division by zero"),
         })
     }
 
+    #[inline(never)]
+    fn consult_on_division(&self, op: BinaryOp, a: u64, b: u64) {
+        let readings = &self.machine.readings;
+        let chosen = Dividing::of(readings.choices());
+        let under = |how: Dividing| operators::divide(&mut Concrete, op, int(a), int(b), how).get();
+        readings.decide(|rounding| under(Dividing { rounding, ..chosen }));
+        readings.decide(|by_zero| under(Dividing { by_zero, ..chosen }));
+        readings.decide(|overflow| under(Dividing { overflow, ..chosen }));
+    }
+
+    #[cold]
     #[inline(never)]
     fn compare_chars(&self, op: BinaryOp, a: u64, b: u64) -> Word {
         word(
@@ -222,9 +226,17 @@ impl Evaluator<'_, '_> {
         )
     }
 
+    /// The rest of EX5, once its left operand has given an address.
+    fn binary_after_address(&mut self, a: Word, whole: &Expr) -> Eval<Word> {
+        let b = self.expression(binary_parts(whole).2)?;
+        self.binary_on_addresses(a, b, whole)
+    }
+
     /// EX5 where an operand comes from an address, whose number nobody knows.
+    #[cold]
     #[inline(never)]
-    fn binary_on_addresses(&self, op: BinaryOp, ty: TypeId, a: Word, b: Word, span: Span) -> Eval<Word> {
+    fn binary_on_addresses(&self, a: Word, b: Word, whole: &Expr) -> Eval<Word> {
+        let ((op, &Expr { ty, .. }, _), span) = (binary_parts(whole), whole.span);
         let memory = &self.machine.memory;
         let difference = match op {
             BinaryOp::Add => return Ok(a.plus(b)),
@@ -248,16 +260,20 @@ impl Evaluator<'_, '_> {
         Ok(word(operators::compare(&mut Concrete, op, int(difference as u64), int(0))))
     }
 
-    #[inline(never)]
-    fn converted(&mut self, operand: &Expr, to: TypeId) -> Eval<Word> {
+    /// EX12: a cast to any type but `char` keeps the value.
+    pub(super) fn ex12_cast(&mut self, operand: &Expr, cast: &Expr) -> Eval<Word> {
+        self.machine.apply(Rule::Ex12);
+        self.converted(operand, cast)
+    }
+
+    pub(super) fn converted(&mut self, operand: &Expr, conversion: &Expr) -> Eval<Word> {
         let value = self.expression(operand)?;
-        self.converting(value, operand.ty, to);
+        self.converting(value, operand.ty, conversion.ty);
         Ok(value)
     }
 
     /// EX13: the value modulo 256.
-    #[inline(never)]
-    fn ex13_cast_to_char(&mut self, operand: &Expr) -> Eval<Word> {
+    pub(super) fn ex13_cast_to_char(&mut self, operand: &Expr, _: &Expr) -> Eval<Word> {
         self.machine.apply(Rule::Ex13);
         let Some(bits) = self.expression(operand)?.number() else { return Ok(Word::OPAQUE) };
         Ok(word(self.machine.readings.decide(|cast| operators::to_char(&mut Concrete, int(bits), cast))))

@@ -44,7 +44,7 @@ impl Layouts {
     }
 }
 
-impl Evaluator<'_, '_> {
+impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     pub(super) fn depends_on_sizes(&self, depends: bool) {
         if depends {
             self.machine.readings.consult::<Sizes>();

@@ -25,13 +25,13 @@ pub(super) fn missing(function: &Function, span: Span) -> Stop {
     Stop::undefined(Rule::Library, span, message)
 }
 
-impl Evaluator<'_, '_> {
+impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     #[inline(never)]
     pub(super) fn library(
         &mut self,
         declared: &Function,
         library: Library,
-        argument: Option<Word>,
+        argument: Word,
         span: Span,
     ) -> Eval<Word> {
         if declared.parent.is_some() {
@@ -42,7 +42,6 @@ impl Evaluator<'_, '_> {
                 "a body to a function without linkage",
             )?;
         }
-        let argument = argument.unwrap_or(Word::plain(0));
         let number = || storage::number(argument, Rule::Library, span);
         let readings = &self.machine.readings;
         match library {

@@ -1,4 +1,4 @@
-//! Scalars in memory: M[a], and the lifetimes of variables and strings.
+//! Scalars in memory: M[a], and strings.
 
 use bigstep_kernel::memory::{AllocId, Fault, Origin, Region, Word};
 use bigstep_kernel::{Eval, Span, Stop};
@@ -6,8 +6,10 @@ use bigstep_kernel::{Eval, Span, Stop};
 use super::{Evaluator, NO_VALUE};
 use crate::Rule;
 use crate::readings::{BoolBits, CharBits, Sizes, StringWrite, Strings, UnsetGlobal, UnsetHeap, UnsetLocal};
-use crate::tree::{Expr, Variable};
-use crate::types::TypeId;
+use crate::tree::Expr;
+use crate::types::{Type, TypeId, Types};
+
+const LARGEST_SIZE: u64 = i64::MAX as u64;
 
 /// The bits of a word that must not depend on where allocations lie.
 #[inline]
@@ -22,38 +24,49 @@ pub(super) fn locate(address: Word) -> Option<(AllocId, u64)> {
     Some((id, address.minus(Word::address(id, 0)).number()?))
 }
 
-impl Evaluator<'_, '_> {
+/// What each step needs to know of a type, under the sizes of this run.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    size: u64,
+    /// How many indices are in range and have a known offset: none unless it is an array of a usable size.
+    pub(super) length: u64,
+    pub(super) element_size: u64,
+    pub(super) is_scalar: bool,
+}
+
+impl Facts {
+    pub(super) fn of(types: &Types, ty: TypeId, sizes: Sizes) -> Facts {
+        let (length, element) =
+            if let Type::Array(length, element) = types[ty] { (length, element) } else { (0, ty) };
+        let element_size = types.size(element, sizes);
+        let length = if element_size > LARGEST_SIZE { 0 } else { length };
+        Facts { size: types.size(ty, sizes), length, element_size, is_scalar: types.is_scalar(ty) }
+    }
+}
+
+/// How many values `void`, `bool` and `char` have, which are the first three types.
+const NARROW_VALUES: [u64; 3] = [0, 2, 256];
+
+/// Whether a whole word of memory is a value of type `ty`, and the same one whatever the size of that type.
+#[inline(always)]
+fn suits(word: Word, ty: TypeId) -> bool {
+    let is_below = |&count: &u64| word.number().is_some_and(|bits| bits < count);
+    NARROW_VALUES.get(ty.index()).is_none_or(is_below)
+}
+
+impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
+    #[inline(always)]
+    pub(super) fn facts(&self, ty: TypeId) -> &Facts {
+        &self.facts[ty.index()]
+    }
+
     #[inline(always)]
     pub(super) fn size(&self, ty: TypeId, span: Span) -> Eval<u64> {
-        let size = self.program.types.size(ty, self.sizes);
-        if size > i64::MAX as u64 {
+        let size = self.facts(ty).size;
+        if size > LARGEST_SIZE {
             return Err(Stop::limit(span, "the type is larger than 2^63 - 1 bytes"));
         }
         Ok(size)
-    }
-
-    #[inline]
-    pub(super) fn allocate(&mut self, variable: &Variable, region: Region) -> Eval<Word> {
-        let size = self.size(variable.ty, variable.span)?;
-        let id = self
-            .machine
-            .memory
-            .allocate(size, region)
-            .map_err(|fault| fault.stop(Rule::A2, variable.span))?;
-        if self.is_watched(variable.ty) {
-            self.layouts.watch(id);
-        }
-        Ok(Word::address(id, 0))
-    }
-
-    #[inline]
-    pub(super) fn release(&mut self, variable: Word, ty: TypeId) {
-        if let Origin::Address(id) = variable.origin() {
-            self.machine.memory.release(id);
-            if self.is_watched(ty) {
-                self.layouts.forget(id);
-            }
-        }
     }
 
     pub(super) fn allocate_string(&mut self, codes: &[u8]) -> Eval<()> {
@@ -114,18 +127,14 @@ impl Evaluator<'_, '_> {
 
     /// M[a]: the scalar that `expr` stands for, which lies at `address`.
     #[inline(always)]
-    pub(super) fn load(&mut self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
-        self.machine.apply(rule);
-        let is_word = |word: &Word| match expr.ty {
-            TypeId::BOOL => self.sizes == Sizes::Words && word.number().is_some_and(|bits| bits <= 1),
-            other => other != TypeId::CHAR && other != TypeId::VOID,
-        };
+    pub(super) fn load(&self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
         match self.machine.memory.load_whole(address) {
-            Some(word) if is_word(&word) => Ok(word),
+            Some(word) if suits(word, expr.ty) => Ok(word),
             _ => self.load_with_care(address, expr, rule),
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn load_with_care(&self, address: Word, expr: &Expr, rule: Rule) -> Eval<Word> {
         match expr.ty {
@@ -145,14 +154,21 @@ impl Evaluator<'_, '_> {
     /// What memory holds before it is set, if that is why a load failed.
     #[inline(never)]
     fn starting_value(&self, address: Word, width: u64, fault: Fault) -> Result<Word, Fault> {
-        let (memory, readings) = (&self.machine.memory, &self.machine.readings);
-        let is_zero = fault == Fault::Unset
-            && match memory.region(address, width)? {
-                Region::Stack => readings.consult::<UnsetLocal>() == UnsetLocal::Zero,
-                Region::Heap => readings.consult::<UnsetHeap>() == UnsetHeap::Zero,
-                Region::Static | Region::Constant => readings.consult::<UnsetGlobal>() == UnsetGlobal::Zero,
-            };
-        if is_zero { memory.load_or_zero(address, width) } else { Err(fault) }
+        if fault != Fault::Unset {
+            return Err(fault);
+        }
+        self.starts_as_zero(self.machine.memory.region(address, width)?)?;
+        self.machine.memory.load_or_zero(address, width)
+    }
+
+    pub(super) fn starts_as_zero(&self, region: Region) -> Result<(), Fault> {
+        let readings = &self.machine.readings;
+        let is_zero = match region {
+            Region::Stack => readings.consult::<UnsetLocal>() == UnsetLocal::Zero,
+            Region::Heap => readings.consult::<UnsetHeap>() == UnsetHeap::Zero,
+            Region::Static | Region::Constant => readings.consult::<UnsetGlobal>() == UnsetGlobal::Zero,
+        };
+        if is_zero { Ok(()) } else { Err(Fault::Unset) }
     }
 
     #[inline]
@@ -196,6 +212,16 @@ impl Evaluator<'_, '_> {
     /// Makes M[a] a scalar of type `ty`.
     #[inline(always)]
     pub(super) fn store(&mut self, address: Word, ty: TypeId, value: Word, span: Span) -> Eval<()> {
+        if self.stores_words && suits(value, ty) && self.machine.memory.store_whole(address, value).is_some()
+        {
+            return Ok(());
+        }
+        self.store_with_care(address, ty, value, span)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn store_with_care(&mut self, address: Word, ty: TypeId, value: Word, span: Span) -> Eval<()> {
         let mut width = 8;
         if matches!(ty, TypeId::BOOL | TypeId::CHAR) {
             width = self.narrow_width(address, ty);
