@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::RuleNote;
+use crate::text::{one_line, visible};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     Passed,
@@ -15,11 +16,10 @@ pub enum Status {
     Skipped,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CaseResult {
     pub language: String,
     pub name: String,
-    #[serde(skip)]
     pub rules: Vec<RuleNote>,
     pub status: Status,
     /// Why it failed or was skipped.
@@ -34,12 +34,33 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub(crate) fn of<'a>(cases: impl IntoIterator<Item = &'a CaseResult>) -> Tally {
+        let mut tally = Tally::default();
+        cases.into_iter().for_each(|case| tally.add(case.status));
+        tally
+    }
+
     fn add(&mut self, status: Status) {
         match status {
             Status::Passed => self.passed += 1,
             Status::Failed => self.failed += 1,
             Status::Skipped => self.skipped += 1,
         }
+    }
+}
+
+/// Sorts rules by id, but EX2 before EX10.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RuleOrder<'a> {
+    family: &'a str,
+    digits: usize,
+    pub(crate) rule: &'a RuleNote,
+}
+
+impl RuleOrder<'_> {
+    pub(crate) fn of(rule: &RuleNote) -> RuleOrder<'_> {
+        let family = rule.id.trim_end_matches(|c: char| c.is_ascii_digit());
+        RuleOrder { family, digits: rule.id.len() - family.len(), rule }
     }
 }
 
@@ -62,22 +83,18 @@ pub struct Conformance {
 
 impl Conformance {
     pub fn new(cases: Vec<CaseResult>) -> Conformance {
-        let mut total = Tally::default();
-        let mut by_rule: BTreeMap<(&str, &str, usize, &RuleNote), Tally> = BTreeMap::new();
+        let mut by_rule: BTreeMap<(&str, RuleOrder<'_>), Tally> = BTreeMap::new();
         for case in &cases {
-            total.add(case.status);
             for rule in &case.rules {
-                // Sorting by the number's length puts EX2 before EX10.
-                let family = rule.id.trim_end_matches(|c: char| c.is_ascii_digit());
-                by_rule.entry((&case.language, family, rule.id.len(), rule)).or_default().add(case.status);
+                by_rule.entry((&case.language, RuleOrder::of(rule))).or_default().add(case.status);
             }
         }
-        let row = |((language, _, _, rule), tally): ((&str, &str, usize, &RuleNote), Tally)| RuleRow {
+        let row = |((language, order), tally): ((&str, RuleOrder<'_>), Tally)| RuleRow {
             language: language.to_owned(),
-            rule: rule.clone(),
+            rule: order.rule.clone(),
             tally,
         };
-        Conformance { total, rules: by_rule.into_iter().map(row).collect(), cases }
+        Conformance { total: Tally::of(&cases), rules: by_rule.into_iter().map(row).collect(), cases }
     }
 
     /// One row for each rule that has a case.
@@ -100,21 +117,27 @@ impl Conformance {
         let mut report = Report::new("bigstep conform");
         for cases in self.cases.chunk_by(|a, b| a.language == b.language) {
             let mut suite = TestSuite::new(&cases[0].language);
-            suite.add_test_cases(cases.iter().map(test_case));
+            suite.add_test_cases(cases.iter().map(|case| test_case(case, case.status)));
             report.add_test_suite(suite);
         }
         report.to_string()
     }
 }
 
-fn test_case(case: &CaseResult) -> TestCase {
-    let mut status = match case.status {
+pub(crate) fn test_case(case: &CaseResult, status: Status) -> TestCase {
+    let class = format!("{}.{}", case.language, case.rules.first().map_or("suite", |rule| &rule.id));
+    test(&class, &case.name, status, &case.reason)
+}
+
+/// A JUnit test. The first line of `reason` is its message.
+pub(crate) fn test(class: &str, name: &str, status: Status, reason: &str) -> TestCase {
+    let mut status = match status {
         Status::Passed => TestCaseStatus::success(),
         Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
         Status::Skipped => TestCaseStatus::skipped(),
     };
-    status.set_message(case.reason.lines().next().unwrap_or("")).set_description(&case.reason);
-    let mut test = TestCase::new(&case.name, status);
-    test.set_classname(format!("{}.{}", case.language, case.rules.first().map_or("suite", |rule| &rule.id)));
+    status.set_message(one_line(reason.lines().next().unwrap_or(""))).set_description(visible(reason));
+    let mut test = TestCase::new(one_line(name), status);
+    test.set_classname(one_line(class));
     test
 }

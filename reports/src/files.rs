@@ -20,6 +20,8 @@ pub enum StoreError {
     Newer { path: PathBuf, format: u32 },
     #[error("another campaign is running in {}; give this one its own --out", path.display())]
     Busy { path: PathBuf },
+    #[error("{} holds no campaign and no conformance results", path.display())]
+    Empty { path: PathBuf },
 }
 
 pub(crate) fn failed(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> StoreError {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::files::{self, failed};
 use crate::stored::{self, CAMPAIGN, FINDINGS, RECORD};
-use crate::{Finding, Reported, StoreError, Summary, markdown};
+use crate::{Finding, Report, Reported, StoreError, Summary, render};
 
 const CHECKPOINT: &str = "checkpoint.json";
 const INVOCATION: &str = "command.json";
@@ -164,11 +164,15 @@ impl Store {
 
     /// Writes the campaign's summary, and gives the path of its report.
     pub fn finish(&self, summary: &Summary) -> Result<PathBuf, StoreError> {
-        self.save(summary)?;
+        self.finish_with(&Report::of(summary.clone()))?;
+        Ok(self.root.join("report.md"))
+    }
+
+    /// As `finish`, for a report that has more in it than the summary. Gives the path of the HTML page.
+    pub fn finish_with(&self, report: &Report) -> Result<PathBuf, StoreError> {
+        report.campaign.iter().try_for_each(|summary| self.save(summary))?;
         self.remove(DRAFTS)?;
-        let report = self.root.join("report.md");
-        files::write(&report, markdown::campaign(summary).as_bytes())?;
-        Ok(report)
+        render(report, &self.root)
     }
 
     /// Every finding in or below a folder, in order of path.

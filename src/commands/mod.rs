@@ -6,10 +6,12 @@ mod diff;
 mod fuzz;
 mod generate;
 mod init;
+mod manual;
 mod probe;
 mod prove;
 mod reduce;
 mod replay;
+mod report;
 mod run;
 
 use anyhow::Result;
@@ -38,8 +40,14 @@ pub(crate) enum Command {
     Conform(conform::Arguments),
     /// Infer which readings and features a compiler has
     Probe(probe::Arguments),
+    /// Merge campaigns and conformance results into one report: HTML, Markdown and JUnit
+    Report(report::Arguments),
     /// Write a commented example of bigstep.toml
     Init,
+    /// Print a shell's completion script
+    Completions(manual::Completions),
+    /// Write the manual pages
+    Manual(manual::Manual),
     /// Compile and run what a campaign sends on standard input
     #[command(hide = true)]
     Worker,
@@ -58,7 +66,10 @@ impl Command {
             Command::Prove(arguments) => prove::run(&arguments, output),
             Command::Conform(arguments) => conform::run(&arguments, output),
             Command::Probe(arguments) => probe::run(&arguments, output),
+            Command::Report(arguments) => report::run(&arguments, output),
             Command::Init => init::run(output),
+            Command::Completions(arguments) => manual::completions(&arguments, output),
+            Command::Manual(arguments) => manual::manual(&arguments, output),
             Command::Worker => Ok(bigstep_jit::serve().map(|()| Status::CLEAN)?),
         }
     }

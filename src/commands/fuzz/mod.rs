@@ -81,7 +81,8 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
     let clock = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u32);
     let invocation = if resume { present.resuming(&out)? } else { present }.seeded(clock.into());
     let (store, summary) = conduct(&invocation, &out, resume)?;
-    let report = store.finish(&summary).context(NOTHING_LOST)?;
+    let report =
+        super::report::finish(&store, &summary, &invocation.arguments()?.known).context(NOTHING_LOST)?;
     summary.findings.iter().for_each(|reported| output.text(show(reported)));
     output.text(format!("{}\nThe report is {}\n", summary.lines().join("\n"), report.display()));
     if summary.interrupted || !summary.missing_shards.is_empty() {
