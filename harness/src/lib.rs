@@ -20,7 +20,7 @@ mod verdict;
 pub use bench::Bench;
 pub use dialect::Dialect;
 pub use error::Error;
-pub use in_process::check_bytes;
+pub use in_process::{check_bytes, check_bytes_knowing};
 pub use programs::Programs;
 pub use replay::{Replayed, replay};
 pub use symptom::Symptom;
