@@ -2,7 +2,9 @@
 
 mod campaigns;
 mod durable;
+mod library;
 mod programs;
+mod reports;
 mod slurm;
 mod targets;
 
