@@ -8,7 +8,7 @@ use bigstep_ambiguities::{Entry, OptionResult};
 use bigstep_reports::{Ambiguity, Answer, Report, Store, Summary, render, visible};
 
 use super::conform::grades_json;
-use crate::output::{Output, Status};
+use crate::output::{Output, Status, note};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -24,7 +24,7 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
-    let report = completed(Report::load(&arguments.folders, &arguments.known)?)?;
+    let report = completed(Report::load(&arguments.folders, &arguments.known)?);
     let page = render(&report, &arguments.out)?;
     let (campaign, news) = (report.campaign.as_ref(), report.news());
     for line in campaign.map(|campaign| campaign.lines()).unwrap_or_default() {
@@ -45,7 +45,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
 
 /// Ends a campaign with its summary and reports, and gives the path of the page.
 pub(super) fn finish(store: &Store, summary: &Summary, known: &[PathBuf]) -> Result<PathBuf> {
-    let mut report = completed(Report::of(summary.clone()))?;
+    let mut report = completed(Report::of(summary.clone()));
     // The campaign's results matter more than the programs of known findings that have since been moved.
     report.earlier =
         known.iter().flat_map(|folder| bigstep_reports::findings(folder).unwrap_or_default()).collect();
@@ -53,14 +53,17 @@ pub(super) fn finish(store: &Store, summary: &Summary, known: &[PathBuf]) -> Res
 }
 
 /// Adds the date, and the ambiguities of the languages that the report is about.
-fn completed(report: Report) -> Result<Report> {
+fn completed(report: Report) -> Report {
     let mut ambiguities: Vec<Ambiguity> = Vec::new();
     for language in report.languages().into_iter().filter_map(bigstep_registry::find) {
-        let catalogue = bigstep_ambiguities::catalogue(language)?;
-        ambiguities.extend(catalogue.readings.into_iter().map(|entry| ambiguity(catalogue.title, entry)));
+        // They are an appendix, and must not cost a night its findings.
+        match bigstep_ambiguities::catalogue(language) {
+            Ok(all) => ambiguities.extend(all.readings.into_iter().map(|entry| ambiguity(all.title, entry))),
+            Err(cause) => note(&format!("The report lacks a language's ambiguities: {cause}.")),
+        }
     }
     let started = report.campaign.as_ref().and_then(|campaign| date(campaign.started));
-    Ok(Report { ambiguities, started, ..report })
+    Report { ambiguities, started, ..report }
 }
 
 fn date(seconds: u64) -> Option<String> {
