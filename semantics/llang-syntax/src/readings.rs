@@ -157,6 +157,62 @@ bigstep_kernel::readings! {
         /// None: a call fails as one without a companion does.
         Absent = "none",
     }
+    /// May an out-of-line function's result point to the function's own memory?
+    EscapingResult = "llang/escaping-result", "13" {
+        /// Yes, rule L8 makes an exception only of arguments.
+        Accept = "accept",
+        /// No, that memory ends with the call.
+        Reject = "reject",
+    }
+    /// May a variable hold a local pointer that is deeper than the variable?
+    EscapingVariable = "llang/escaping-variable", "13" {
+        /// Yes, rule L8 does not compare the depths.
+        Accept = "accept",
+        /// No, the variable outlives the target.
+        Reject = "reject",
+    }
+    /// May the head of a loop allocate local memory for a `next` variable?
+    LoopAllocation = "llang/loop-allocation", "7, 13" {
+        /// Yes, and it has the depth of the loop statement.
+        Accept = "accept",
+        /// No, a later iteration reuses it while it may still be reached.
+        Reject = "reject",
+    }
+    /// May the result of an out-of-line call outlive the target of one of its arguments?
+    AnywhereResult = "llang/anywhere-result", "13" {
+        /// Yes, rule L14 allows an anywhere pointer in any local variable.
+        Accept = "accept",
+        /// No, the result may be that argument.
+        Reject = "reject",
+    }
+    /// May a record be copied to where the pointers in it could not be stored?
+    RecordCopy = "llang/record-copy", "13" {
+        /// Yes, the rules are only about pointer values.
+        Accept = "accept",
+        /// No, it is held to the rules for those pointers.
+        Reject = "reject",
+    }
+    /// May a field that holds a pointer share bits with another kind of pointer, or with a record?
+    PointerOverlay = "llang/pointer-overlay", "10.1.1, 13" {
+        /// Yes, any fields may.
+        Accept = "accept",
+        /// No, a pointer could change its lifetime that way.
+        Reject = "reject",
+    }
+    /// What does a variable hold if pointers of two kinds or depths are stored in it?
+    MixedAnnotation = "llang/mixed-annotation", "13" {
+        /// An anywhere pointer.
+        Anywhere = "anywhere",
+        /// What the latest store in the text annotated it with.
+        Latest = "latest",
+    }
+    /// What is the format of `flt8`, which is only named?
+    Flt8Format = "llang/flt8-format", "16" {
+        /// Like those of IEEE 754, with 5 bits of exponent and 2 of fraction.
+        E5M2 = "e5m2",
+        /// Like those of IEEE 754, with 4 bits of exponent and 3 of fraction.
+        E4M3 = "e4m3",
+    }
     /// What does the length of a constant string count?
     StringLength = "llang/string-length", "17.3" {
         /// Its characters.
@@ -230,6 +286,17 @@ pub const PROFILES: &[Profile] = &[
             ("pointer-equality", "reject"),
             ("multiply-types", "listed"),
             ("map-sum", "reject"),
+        ],
+    },
+    Profile {
+        name: "sound",
+        choices: &[
+            ("escaping-result", "reject"),
+            ("escaping-variable", "reject"),
+            ("loop-allocation", "reject"),
+            ("anywhere-result", "reject"),
+            ("record-copy", "reject"),
+            ("pointer-overlay", "reject"),
         ],
     },
 ];

@@ -43,6 +43,12 @@ bigstep_kernel::rules! {
     Access = "access", "6.1, 6.3.1", Static;
     /// Qualifiers apply to fields and to the targets of pointers, with at most one of each kind.
     Qualifiers = "qualifiers", "6.1, 7", Static;
+    /// An undeclared pointer is kept only in a variable of the local stack (L8, L12, L14).
+    LifetimeVariable = "lifetime-variable", "13", Static;
+    /// An undeclared pointer is stored in a target only if it and the target are local and of one depth (L10).
+    LifetimeTarget = "lifetime-target", "13", Static;
+    /// No pointer can outlive its target by a way that the lifetime rules overlook and a reading closes.
+    LifetimeEscape = "lifetime-escape", "13", Static;
     /// An assignment has one value for each result.
     Arity = "arity", "7.1, 7.2", Static;
     /// `next` names a constant variable of the same block, or of a block around block and loop assignments.
@@ -110,6 +116,8 @@ bigstep_kernel::rules! {
     Bits = "bits", "10.1.3", Dynamic;
     /// `allocate` gives zeroed memory, in the current frame or for ever.
     Allocate = "allocate", "7, 18.6", Dynamic;
+    /// Local memory ends with its call, or four iterations on. To use it then shows a hole in the lifetime rules.
+    Dangling = "dangling", "7, 13, 14.4", Dynamic;
     /// A string is a vector of UTF-8, UTF-16 or UTF-32 units.
     Text = "text", "6.2", Dynamic;
     /// A pointer conversion keeps the address.
