@@ -3,8 +3,9 @@
 use crate::text::{counted, one_line};
 use crate::{Report, Reported, Shard};
 
-/// How many shards or cases one line names.
-const MOST_NAMED: usize = 8;
+/// How many of each one line names.
+const MOST_SHARDS: usize = 20;
+const MOST_CASES: usize = 3;
 
 /// One new thing, in a line of plain text.
 pub(crate) struct Item {
@@ -31,7 +32,7 @@ impl Report {
         let mut items: Vec<Item> = Vec::new();
         let mut add = |about: About, text: String| items.push(Item { text: one_line(&text), about });
         if !self.missing_shards().is_empty() {
-            let shards = listed(self.missing_shards().iter().map(Shard::to_string).collect());
+            let shards = listed(self.missing_shards().iter().map(Shard::to_string).collect(), MOST_SHARDS);
             add(About::Shards, format!("Missing or unfinished: shard {shards}"));
         }
         for (index, step) in self.steps.iter().enumerate().filter(|(_, step)| !step.passed()) {
@@ -47,7 +48,7 @@ impl Report {
                 add(About::Compiler(index), format!("{who} could not be tested"));
             } else if !failed.is_empty() {
                 let cases = counted(failed.len(), "case");
-                add(About::Compiler(index), format!("{who} fails {cases}: {}", listed(failed)));
+                add(About::Compiler(index), format!("{who} fails {cases}: {}", listed(failed, MOST_CASES)));
             }
         }
         items
@@ -97,9 +98,9 @@ impl Report {
     }
 }
 
-fn listed(names: Vec<String>) -> String {
-    match names.len().saturating_sub(MOST_NAMED) {
+fn listed(names: Vec<String>, most: usize) -> String {
+    match names.len().saturating_sub(most) {
         0 => names.join(", "),
-        rest => format!("{} and {rest} more", names[..MOST_NAMED].join(", ")),
+        rest => format!("{} and {rest} more", names[..most].join(", ")),
     }
 }

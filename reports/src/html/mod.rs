@@ -109,14 +109,14 @@ fn tiles(report: &Report) -> Vec<Value> {
         tiles.extend(number.map(|number| json!({ "anchor": anchor, "label": label, "number": number })));
     };
     let count = |count: usize| (count > 0).then(|| count.to_string());
-    let share = |part: usize, whole: usize| (whole > 0).then(|| format!("{part} / {whole}"));
-    add("new", "new", count(report.findings().len()));
-    add("fixed", "fixed", count(report.fixed().len()));
-    add("known", "known", count(report.known().len()));
+    let share = |part: usize, whole: usize| (whole > 0).then(|| part.to_string());
+    add("new", "new findings", count(report.findings().len()));
+    add("fixed", "fixed findings", count(report.fixed().len()));
+    add("known", "known findings", count(report.known().len()));
     let passed = report.steps.iter().filter(|step| step.passed()).count();
-    add("steps", "steps passed", share(passed, report.steps.len()));
+    add("steps", &format!("of {} steps pass", report.steps.len()), share(passed, report.steps.len()));
     let Tally { passed, failed, .. } = Tally::of(report.conformance.iter().flat_map(|grades| &grades.cases));
-    add("conformance", "cases passed", share(passed, passed + failed));
+    add("conformance", &format!("of {} cases pass", passed + failed), share(passed, passed + failed));
     add("campaign", "programs", report.campaign.as_ref().map(|campaign| campaign.programs.to_string()));
     add("ambiguities", "ambiguities", count(report.ambiguities.len()));
     tiles
