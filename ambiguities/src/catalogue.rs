@@ -7,13 +7,15 @@ use bigstep_kernel::{Choices, Limits};
 use bigstep_language::Language;
 use serde::Serialize;
 
-use crate::{Error, Frequency, OptionResult, Population, Subject};
+use crate::known::Index;
+use crate::{Error, Frequency, Gap, OptionResult, Population, Subject};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Catalogue {
     pub lang: &'static str,
     pub title: &'static str,
     pub readings: Vec<Entry>,
+    pub gaps: Vec<Gap>,
     pub errata: Vec<Erratum>,
 }
 
@@ -61,6 +63,7 @@ pub fn catalogue(language: &'static dyn Language) -> Result<Catalogue, Error> {
         lang: info.name,
         title: info.title,
         readings: (0..info.readings.len()).map(entry).collect::<Result<_, Error>>()?,
+        gaps: Index::of(info)?.gaps,
         errata: bigstep_corpus::errata(info)?,
     })
 }

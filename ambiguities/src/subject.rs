@@ -33,6 +33,8 @@ pub struct OptionResult {
     pub meaning: &'static str,
     /// Whether the result differs from that under the selected option.
     pub differs: bool,
+    /// Where the output departs from that under the selected option, in words, unless the run fails before.
+    pub first_difference: Option<String>,
     #[serde(flatten)]
     pub ending: Ending,
 }
@@ -85,6 +87,7 @@ impl Subject {
             option: option.name,
             meaning: option.meaning,
             differs: differ(base, &run),
+            first_difference: first_difference(base, &run),
             ending: self.ending(&run),
         });
         results.collect()
@@ -125,6 +128,23 @@ pub(crate) fn differ(a: &Run, b: &Run) -> bool {
     (a.outcome.name(), status(a), &a.stdout) != (b.outcome.name(), status(b), &b.stdout)
 }
 
+fn first_difference(base: &Run, run: &Run) -> Option<String> {
+    let at = base.stdout.iter().zip(&run.stdout).take_while(|(a, b)| a == b).count();
+    let goes_on = |run: &Run| at < run.stdout.len() || status(run).is_some();
+    if base.stdout == run.stdout || !goes_on(run) {
+        return None;
+    }
+    let before = &base.stdout[..at];
+    let line_start = before.iter().rposition(|byte| *byte == b'\n').map_or(0, |end| end + 1);
+    let start = line_start.max(at.saturating_sub(SHOWN / 2));
+    let [was, is] = [base, run].map(|run| {
+        let line = run.stdout[start..].split_inclusive(|byte| *byte == b'\n').next().unwrap_or_default();
+        line[..line.len().min(SHOWN)].escape_ascii()
+    });
+    let number = before.iter().filter(|byte| **byte == b'\n').count() + 1;
+    Some(format!("line {number} of the output has \"{is}\" for \"{was}\""))
+}
+
 /// More characters of output than this are cut short.
 const SHOWN: usize = 60;
 
@@ -135,6 +155,14 @@ impl Ending {
             (Some(status), _) => format!("exits with {status}"),
             (_, Some(rule)) if self.outcome != "limit" => format!("is {} (rule {rule})", self.outcome),
             _ => "reaches a limit of bigstep".to_owned(),
+        }
+    }
+
+    /// The end, with its place and cause if it has them.
+    pub fn reason(&self) -> String {
+        match self.line.zip(self.message.as_ref()) {
+            Some((line, message)) => format!("{} at line {line}: {message}", self.end()),
+            None => self.end(),
         }
     }
 

@@ -5,14 +5,15 @@
 //! program. Two folders have a second use: `readings/NAME` is the witness of the reading `LANGUAGE/NAME`, and
 //! `features/NAME` is the smallest use of the generator's feature `NAME`.
 //!
-//! The folders `errata`, `grammars` and `searches` hold one file for each language, about its specification.
+//! The folders `errata`, `grammars`, `searches` and `discovered` hold one file for each language, about its
+//! specification. `docs/ambiguities.md` describes them.
 
 pub mod audit;
 mod case;
 mod specification;
 
 pub use case::{Case, CorpusError, Expectation};
-pub use specification::{Erratum, errata, grammar, searches};
+pub use specification::{Erratum, discovered, errata, grammar, searches};
 
 use bigstep_kernel::{Consulting, LanguageInfo, Limits, Machine, Semantics, interpret};
 

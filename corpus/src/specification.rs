@@ -44,3 +44,8 @@ pub fn grammar(language: &LanguageInfo) -> &'static str {
 pub fn searches(language: &LanguageInfo) -> &'static str {
     file(&format!("searches/{}.toml", language.name))
 }
+
+/// Where the searches' discoveries are in the list of known gaps, as TOML.
+pub fn discovered(language: &LanguageInfo) -> &'static str {
+    file(&format!("discovered/{}.toml", language.name))
+}

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use bigstep_ambiguities::{Dependence, Subject};
 use bigstep_harness::conform::difference;
 use bigstep_harness::{Truth, Verdict, actual_behaviour};
-use bigstep_kernel::{Limits, Outcome};
+use bigstep_kernel::{LanguageInfo, Limits, Outcome, Run, Source};
 use serde_json::{Value, json};
 
 use crate::compilers::{CompilerArguments, Compilers};
@@ -17,6 +18,9 @@ use crate::sources::{self, InputArguments, Loaded};
 pub(crate) struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Run no compiler, but show the readings that each program rests on and what other options make of it
+    #[arg(long = "readings", conflicts_with_all = ["backends", "cc", "exec", "target"])]
+    show_readings: bool,
     #[command(flatten)]
     input: InputArguments,
     #[command(flatten)]
@@ -26,6 +30,9 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
+    if arguments.show_readings {
+        return readings(arguments, output);
+    }
     let compilers = arguments.compilers.start()?;
     let language = compilers.complete(&arguments.language)?;
     let mut results: Vec<Value> = Vec::new();
@@ -62,14 +69,59 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
                 truth.run.outcome.name()
             ));
         }
-        let mut result = outcome_json(&truth.run.outcome, &program.source, program.language.info());
-        result["stdout"] = String::from_utf8_lossy(&truth.run.stdout).into();
-        result["readings"] = truth.run.readings.ids(program.language.info()).into();
+        let mut result = run_json(&truth.run, &program.source, program.language.info());
         result["backends"] = compared.into();
         results.push(result);
     }
     output.json(&json!({ "found": found, "programs": results }))?;
     Ok(Status::found(found))
+}
+
+/// Something is found if a program's result depends on a reading.
+fn readings(arguments: &Arguments, output: Output) -> Result<Status> {
+    let mut results: Vec<Value> = Vec::new();
+    let mut found = false;
+    for program in sources::programs(&arguments.files, &arguments.language)? {
+        let dialect = arguments.language.dialect(program.language)?;
+        let input = arguments.input.read(&program, &dialect)?;
+        let Loaded { language, source, path } = program;
+        let subject = Subject { language, choices: dialect.choices, source, input, limits: Limits::GENEROUS };
+        let run = subject.run();
+        let dependences = subject.dependences(&run);
+        output.diagnostic(&run.outcome, &subject.source, language.info());
+        output.text(format!("{}: {}\n", path.display(), subject.ending(&run)));
+        dependences.iter().for_each(|dependence| output.text(alternatives(dependence)));
+        let mut idle = run.readings.ids(language.info());
+        idle.retain(|id| dependences.iter().all(|dependence| dependence.id != *id));
+        if !idle.is_empty() {
+            output.text(format!("  Consulted, but no other option changes this run: {}\n", idle.join(", ")));
+        } else if dependences.is_empty() {
+            output.text("  This run rests on no reading.\n");
+        }
+        found |= !dependences.is_empty();
+        let mut result = run_json(&run, &subject.source, language.info());
+        result["rests_on"] = serde_json::to_value(dependences)?;
+        results.push(result);
+    }
+    output.json(&json!({ "found": found, "programs": results }))?;
+    Ok(Status::found(found))
+}
+
+fn alternatives(Dependence { id, section, question, selected, others }: &Dependence) -> String {
+    let mut text = format!("  {id}={selected} (section {section}): {question}\n");
+    text.extend(others.iter().map(|other| match (other.differs, &other.first_difference) {
+        (false, _) => format!("    {}: no change\n", other.option),
+        (_, Some(line)) => format!("    {}: {}, and {line}\n", other.option, other.ending.end()),
+        (_, None) => format!("    {}: {}\n", other.option, other.ending.reason()),
+    }));
+    text
+}
+
+fn run_json(run: &Run, source: &Source, language: &LanguageInfo) -> Value {
+    let mut result = outcome_json(&run.outcome, source, language);
+    result["stdout"] = String::from_utf8_lossy(&run.stdout).into();
+    result["readings"] = run.readings.ids(language).into();
+    result
 }
 
 /// A verdict's name in JSON, and in words.

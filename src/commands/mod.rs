@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod ambiguities;
 mod check;
 mod conform;
 mod diff;
@@ -42,6 +43,8 @@ pub(crate) enum Command {
     Probe(probe::Arguments),
     /// Merge campaigns and conformance results into one report: HTML, Markdown and JUnit
     Report(report::Arguments),
+    /// List the gaps in a specification with their witnesses, or search for more
+    Ambiguities(ambiguities::Arguments),
     /// Write a commented example of bigstep.toml
     Init,
     /// Print a shell's completion script
@@ -67,6 +70,7 @@ impl Command {
             Command::Conform(arguments) => conform::run(&arguments, output),
             Command::Probe(arguments) => probe::run(&arguments, output),
             Command::Report(arguments) => report::run(&arguments, output),
+            Command::Ambiguities(arguments) => ambiguities::run(&arguments, output),
             Command::Init => init::run(output),
             Command::Completions(arguments) => manual::completions(&arguments, output),
             Command::Manual(arguments) => manual::manual(&arguments, output),

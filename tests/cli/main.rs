@@ -1,5 +1,6 @@
 //! The command, used as people and scripts use it.
 
+mod ambiguities;
 mod campaigns;
 mod durable;
 mod library;
