@@ -119,11 +119,13 @@ fn ctrl_c_a_full_disk_and_a_second_campaign_cost_nothing() {
 fn a_compiler_that_runs_out_of_space_is_not_blamed() {
     let folder = Folder::new();
     let begun = folder.path("bigstep-out/checkpoint.json");
-    folder
-        .write("cc", &format!("[ -e '{}' ] && exec cp \"$0\" /dev/full\nexec cc \"$@\"\n", begun.display()));
-    let cc = format!("sh \"{}\" -O0", folder.path("cc").display());
-    folder
-        .refuses(&format!("fuzz --lang lang24 --count 1 --size 5 --backends native --cc '{cc}'"), "is full");
+    let compile = format!("! [ -e '{}' ] || cp \"$0\" /dev/full", begun.display());
+    let run = format!("run = [{BIGSTEP:?}, 'run', '{{src}}']");
+    folder.write(
+        "bigstep.toml",
+        &format!("[target.t]\nlang = 'tiny'\nprobed = true\ncompile = ['sh', '-c', {compile:?}, '{{src}}']\n{run}\n"),
+    );
+    folder.refuses("fuzz --target t --count 1", "is full");
     assert_eq!(stored(&folder, "bigstep-out"), [""; 0]);
 }
 
