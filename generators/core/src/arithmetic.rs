@@ -26,6 +26,7 @@ impl IntOp {
 pub struct IntOps(u16);
 
 impl IntOps {
+    #[inline]
     pub fn has(self, op: IntOp) -> bool {
         self.0 >> op as u16 & 1 == 1
     }
@@ -90,6 +91,9 @@ impl Policy {
 
     /// The range of `left op right`, which is exact if both are. `None` if it might be forbidden.
     pub fn apply(&self, op: IntOp, left: Range, right: Range) -> Option<Range> {
+        if let (Some(a), Some(b)) = (left.exact(), right.exact()) {
+            return self.compute(op, a, b).map(Range::exactly);
+        }
         match op {
             IntOp::Add => self.admit(Range::new(left.min() + right.min(), left.max() + right.max())),
             IntOp::Sub => self.admit(Range::new(left.min() - right.max(), left.max() - right.min())),
@@ -101,6 +105,32 @@ impl Policy {
             }
             IntOp::Shl | IntOp::Shr => self.shift(op, left, right),
         }
+    }
+
+    /// `a op b`, unless that is forbidden.
+    #[inline]
+    pub fn compute(&self, op: IntOp, a: Int, b: Int) -> Option<Int> {
+        let divide = |rounding: Rounding| {
+            let is_defined = b != 0 && (rounding != Rounding::Unsettled || a >= 0 && b >= 0);
+            is_defined.then(|| quotient(rounding, a, b)).filter(|&times| self.ty.values.contains(times))
+        };
+        let count =
+            || (self.shift_counts().contains(b) && (a >= 0 || self.shifts_negatives)).then(|| b.as_u32());
+        // A product that `Int` does not hold comes out negative, of an unsigned type, with the right low bits.
+        let (overflow, exact) = match op {
+            IntOp::Add => (self.overflow, a + b),
+            IntOp::Sub => (self.overflow, a - b),
+            IntOp::Mul => (self.overflow, a.wrapping_mul(b)),
+            IntOp::Div => return divide(self.quotient),
+            IntOp::Rem => return Some(a - divide(self.remainder)?.wrapping_mul(b)),
+            IntOp::And => (Overflow::Forbidden, a & b),
+            IntOp::Or => (Overflow::Forbidden, a | b),
+            IntOp::Xor => (Overflow::Forbidden, a ^ b),
+            IntOp::Shl => (self.shift_overflow, a << count()?),
+            IntOp::Shr => return Some(a >> count()?),
+        };
+        let result = if overflow == Overflow::Wraps { self.ty.low_bits(exact) } else { exact };
+        self.ty.values.contains(result).then_some(result)
     }
 
     pub fn negate(&self, operand: Range) -> Option<Range> {
@@ -126,9 +156,6 @@ impl Policy {
     }
 
     fn multiply(&self, overflow: Overflow, left: Range, right: Range) -> Option<Range> {
-        if let (Overflow::Wraps, Some(a), Some(b)) = (overflow, left.exact(), right.exact()) {
-            return self.ty.wrap(Range::exactly(a.wrapping_mul(b)));
-        }
         // Only unsigned 128-bit operands can have a product that `Int` does not hold.
         let product = corners(left, right, Int::saturating_mul);
         let lost = product.max() == Int::MAX;
@@ -179,20 +206,17 @@ fn corners(left: Range, right: Range, function: impl Fn(Int, Int) -> Int) -> Ran
 
 fn quotient(rounding: Rounding, a: Int, b: Int) -> Int {
     match rounding {
-        Rounding::Truncate | Rounding::Unsettled => a / b,
+        // The processor's own division is many times faster.
+        Rounding::Truncate | Rounding::Unsettled => match (i64::try_from(a), i64::try_from(b)) {
+            (Ok(a), Ok(b)) if b != -1 => Int::from(a / b),
+            _ => a / b,
+        },
         Rounding::Floor if b < 0 => (-a).div_euclid(-b),
         Rounding::Floor | Rounding::Euclid => a.div_euclid(b),
     }
 }
 
 fn bitwise(op: IntOp, left: Range, right: Range) -> Range {
-    if let (Some(a), Some(b)) = (left.exact(), right.exact()) {
-        return Range::exactly(match op {
-            IntOp::And => a & b,
-            IntOp::Or => a | b,
-            _ => a ^ b,
-        });
-    }
     let both = left.join(right);
     let ones = (Int::ONE << (Int::BITS - both.max().max(!both.min()).leading_zeros())) - 1;
     let mask = [left, right].into_iter().filter(|range| range.min() >= 0).map(Range::max).min();

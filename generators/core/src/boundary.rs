@@ -14,12 +14,16 @@ fn bit_length(number: Int) -> u32 {
 impl Dice {
     /// Any number in `range`, all about equally likely.
     pub fn uniform(&mut self, range: Range) -> Int {
-        let raw = Int::from(self.bits((bit_length(range.width()) + 4).min(128)));
-        range.min() + raw % (range.width() + 1)
+        let raw = self.bits((bit_length(range.width()) + 4).min(128));
+        let count = u128::try_from(range.width() + 1);
+        range.min() + Int::from(count.map_or(raw, |count| raw % count))
     }
 
     /// A number in `range`: small, at an end of it, beside a power of two, a bit pattern, or any.
     pub fn boundary(&mut self, range: Range) -> Int {
+        if self.is_even() {
+            return self.uniform(range);
+        }
         let bits = bit_length(range.magnitude()).min(128);
         let power = |dice: &mut Dice| Int::ONE << dice.below(bits as usize + 1) as u32;
         let number = match self.below(16) {
@@ -28,7 +32,8 @@ impl Dice {
             6 => return (range.min() + self.one_of([0, 0, 1, 2])).min(range.max()),
             7 => return (range.max() - self.one_of([0, 0, 1, 2])).max(range.min()),
             8 | 9 => {
-                let width = self.among(WIDTHS.into_iter().filter(|&width| width <= bits)).unwrap_or(0);
+                let fitting = &WIDTHS[..WIDTHS.partition_point(|&width| width <= bits)];
+                let width = self.pick(fitting).copied().unwrap_or(0);
                 (Int::ONE << width) + self.one_of([0, -1, 1, -1, 0, -2])
             }
             10 => power(self),

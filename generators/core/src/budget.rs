@@ -19,17 +19,20 @@ impl Budget {
         Budget { statements, limit: work, spent: 0, repeats: 1 }
     }
 
+    #[inline]
     pub fn statements_left(&self) -> usize {
         self.statements
     }
 
     /// Counts a statement, written once and run as often as the loops around it.
+    #[inline]
     pub fn statement(&mut self) {
         self.statements = self.statements.saturating_sub(1);
         self.spend(1);
     }
 
     /// Counts work done here that is written elsewhere, such as a call's.
+    #[inline]
     pub fn spend(&mut self, work: u64) {
         self.spent = self.spent.saturating_add(work.saturating_mul(self.repeats));
     }

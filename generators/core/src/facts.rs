@@ -15,6 +15,9 @@ use std::rc::Rc;
 
 use crate::{FloatRange, Range};
 
+/// The first store after a state has been kept copies this many facts.
+const PAGE: usize = 8;
+
 /// A set of values.
 pub trait Fact: Copy {
     /// A set that holds both.
@@ -64,8 +67,8 @@ pub struct Slot(usize);
 /// The facts at one point of a program.
 #[derive(Clone, Debug)]
 pub struct State<F> {
-    /// `None`, or nothing, for a slot that might be unset.
-    known: Rc<Vec<Option<F>>>,
+    /// `None`, or nothing, for a slot that might be unset. States share the pages in which they do not differ.
+    known: Rc<Vec<Rc<[Option<F>; PAGE]>>>,
     reachable: bool,
 }
 
@@ -113,7 +116,7 @@ impl<F: Fact> Facts<F> {
 
     /// What the slot holds here. `None` if it might be unset.
     pub fn get(&self, slot: Slot) -> Option<F> {
-        self.state.known.get(slot.0).copied().flatten()
+        self.state.known.get(slot.0 / PAGE)?[slot.0 % PAGE]
     }
 
     /// `get`, for a read that goes into the program.
@@ -178,8 +181,12 @@ impl<F: Fact> Facts<F> {
         } else if other.reachable && !self.state.reachable {
             self.state = other;
         } else {
-            let pairs = self.state.known.iter().zip(other.known.iter());
-            self.state.known = Rc::new(pairs.map(|(&a, &b)| Some(a?.join(b?))).collect());
+            let pages =
+                self.state.known.iter().zip(other.known.iter()).map(|(a, b)| match Rc::ptr_eq(a, b) {
+                    true => Rc::clone(a),
+                    false => Rc::new(std::array::from_fn(|at| Some(a[at]?.join(b[at]?)))),
+                });
+            self.state.known = Rc::new(pages.collect());
         }
     }
 
@@ -242,7 +249,7 @@ impl<F: Fact> Facts<F> {
     }
 
     fn widen(&mut self, slot: Slot) {
-        if self.get(slot).is_some() {
+        if self.get(slot).is_some_and(|fact| !self.invariant(slot).within(fact)) {
             self.assume(slot, self.invariant(slot));
         }
     }
@@ -255,9 +262,9 @@ impl<F: Fact> Facts<F> {
 
     fn put(&mut self, slot: Slot, fact: Option<F>) {
         let known = Rc::make_mut(&mut self.state.known);
-        if known.len() <= slot.0 {
-            known.resize(slot.0 + 1, None);
+        while known.len() <= slot.0 / PAGE {
+            known.push(Rc::new([None; PAGE]));
         }
-        known[slot.0] = fact;
+        Rc::make_mut(&mut known[slot.0 / PAGE])[slot.0 % PAGE] = fact;
     }
 }

@@ -36,14 +36,17 @@ impl FeatureSet {
         *self = self.with(feature.index());
     }
 
+    #[inline]
     pub fn has(self, feature: impl Feature) -> bool {
         self.contains(feature.index())
     }
 
+    #[inline]
     pub fn with(self, index: usize) -> FeatureSet {
         FeatureSet(self.0 | 1 << index)
     }
 
+    #[inline]
     pub fn contains(self, index: usize) -> bool {
         self.0 >> index & 1 == 1
     }
@@ -52,6 +55,7 @@ impl FeatureSet {
         FeatureSet(self.0 | other.0)
     }
 
+    #[inline]
     pub fn intersection(self, other: FeatureSet) -> FeatureSet {
         FeatureSet(self.0 & other.0)
     }
@@ -60,6 +64,7 @@ impl FeatureSet {
         FeatureSet(self.0 & !other.0)
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -97,6 +102,7 @@ macro_rules! features {
                 summary: concat!($($doc),+).trim_ascii(),
             },)+];
 
+            #[inline]
             fn index(self) -> usize {
                 self as usize
             }

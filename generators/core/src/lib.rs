@@ -3,6 +3,7 @@
 mod arithmetic;
 mod boundary;
 mod budget;
+mod course;
 mod dice;
 mod edits;
 mod facts;
@@ -17,9 +18,11 @@ mod settled;
 mod swarm;
 mod table;
 mod technique;
+mod worksheet;
 
 pub use arithmetic::{IntOp, IntOps, Overflow, Policy, Rounding};
 pub use budget::{Budget, Repeats};
+pub use course::Course;
 pub use dice::Dice;
 pub use edits::{Edit, EditKind, Edits};
 pub use facts::{Effects, Fact, Facts, Number, Region, Slot, State};
@@ -33,3 +36,4 @@ pub use seed::{entropy, numbered_entropy};
 pub use swarm::Swarm;
 pub use table::{Context, Row, choose};
 pub use technique::{Technique, Techniques};
+pub use worksheet::{Connective, Palette, Sort, Term, Worksheet};

@@ -27,6 +27,7 @@ impl Comparison {
     pub const ALL: [Comparison; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
 
     /// The comparison that holds exactly when this one does not.
+    #[inline]
     pub fn negated(self) -> Comparison {
         [Self::Ne, Self::Eq, Self::Ge, Self::Gt, Self::Le, Self::Lt][self as usize]
     }
@@ -53,6 +54,7 @@ impl Range {
     pub const BOOL: Range = Range::of(0, 1);
 
     /// From the lesser of two numbers to the greater.
+    #[inline]
     pub fn new(one: impl Into<Int>, other: impl Into<Int>) -> Range {
         let (one, other) = (one.into(), other.into());
         Range { min: one.min(other), max: one.max(other) }
@@ -64,6 +66,7 @@ impl Range {
         Range { min: Int::new(min), max: Int::new(max) }
     }
 
+    #[inline]
     pub fn exactly(number: impl Into<Int>) -> Range {
         let number = number.into();
         Range { min: number, max: number }
@@ -74,25 +77,30 @@ impl Range {
         known.map_or(Range::BOOL, |truth| Range::exactly(u8::from(truth)))
     }
 
+    #[inline]
     pub fn min(self) -> Int {
         self.min
     }
 
+    #[inline]
     pub fn max(self) -> Int {
         self.max
     }
 
     /// The distance between the ends.
+    #[inline]
     pub fn width(self) -> Int {
         self.max - self.min
     }
 
     /// The greatest absolute value.
+    #[inline]
     pub fn magnitude(self) -> Int {
         self.max.max(self.min.saturating_neg())
     }
 
     /// The only value, if there is just one.
+    #[inline]
     pub fn exact(self) -> Option<Int> {
         (self.min == self.max).then_some(self.min)
     }
@@ -101,32 +109,39 @@ impl Range {
         self.exact().map(|number| number != 0)
     }
 
+    #[inline]
     pub fn contains(self, number: impl Into<Int>) -> bool {
         (self.min..=self.max).contains(&number.into())
     }
 
+    #[inline]
     pub fn within(self, outer: Range) -> bool {
         outer.min <= self.min && self.max <= outer.max
     }
 
+    #[inline]
     pub fn join(self, other: Range) -> Range {
         Range { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    #[inline]
     pub fn meet(self, other: Range) -> Option<Range> {
         self.at_least(other.min)?.at_most(other.max)
     }
 
+    #[inline]
     pub fn at_least(self, min: impl Into<Int>) -> Option<Range> {
         let min = self.min.max(min.into());
         (min <= self.max).then_some(Range { min, ..self })
     }
 
+    #[inline]
     pub fn at_most(self, max: impl Into<Int>) -> Option<Range> {
         let max = self.max.min(max.into());
         (self.min <= max).then_some(Range { max, ..self })
     }
 
+    #[inline]
     pub fn negated(self) -> Range {
         Range { min: -self.max, max: -self.min }
     }
@@ -172,23 +187,32 @@ impl IntType {
         IntType { ty, values: Range { min: Int::ZERO, max: Int::from_words(0, ty.mask() as i128) } }
     }
 
+    #[inline]
     pub fn is_signed(self) -> bool {
         self.values.min < 0
     }
 
     /// The machine value with the low bits of `number`.
+    #[inline]
     pub fn value(self, number: Int) -> Value {
         Value::new(self.ty, number.as_u128())
     }
 
     /// The number that a machine value stands for.
+    #[inline]
     pub fn number(self, value: Value) -> Int {
         if self.is_signed() { Int::from(value.signed()) } else { Int::from(value.bits()) }
     }
 
+    /// The number with the same low bits. In a symmetric type it may be no value.
+    #[inline]
+    pub fn low_bits(self, number: Int) -> Int {
+        self.number(self.value(number))
+    }
+
     /// The numbers with the same low bits as those in `range`. `None` if one might not be a value of the type.
     pub fn wrap(self, range: Range) -> Option<Range> {
-        let (min, max) = (self.number(self.value(range.min)), self.number(self.value(range.max)));
+        let (min, max) = (self.low_bits(range.min), self.low_bits(range.max));
         let wrapped = if range.max.checked_sub(range.min) == Some(max - min) {
             Range { min, max }
         } else if self.is_signed() {

@@ -23,12 +23,19 @@ impl Swarm {
         Swarm { avoid, mix: mix.minus(avoid), biases }
     }
 
+    /// A little of everything.
+    pub(crate) fn even<F: Feature>(avoid: FeatureSet) -> Swarm {
+        Swarm { avoid, mix: (0..F::ALL.len()).collect::<FeatureSet>().minus(avoid), biases: [4; BIASES] }
+    }
+
     /// Whether the feature is in this program's mix. An avoided one never is.
+    #[inline]
     pub fn has(&self, feature: impl Feature) -> bool {
         self.mix.has(feature)
     }
 
     /// Whether the feature may appear at all. For scaffolding, such as loop counters and printing.
+    #[inline]
     pub fn allows(&self, feature: impl Feature) -> bool {
         !self.avoid.has(feature)
     }
@@ -39,6 +46,7 @@ impl Swarm {
     }
 
     /// This program's factor, from 1 to 16 and usually 4, for the weight of whatever `key` stands for.
+    #[inline]
     pub fn bias(&self, key: usize) -> u32 {
         u32::from(self.biases[key % BIASES])
     }

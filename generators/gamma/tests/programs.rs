@@ -58,11 +58,13 @@ fn every_feature_and_evaluation_rule_is_reached() {
     for seed in 0..150 {
         GAMMA.cover(&mut coverage, &GAMMA.generate(seed, &config), &config);
     }
-    // These rules only say what is undefined.
-    assert_eq!(
-        GAMMA.uncovered(&coverage, &[Phase::Dynamic]),
-        ["partial-definition", "double-definition", "loop-definition"]
-    );
+    // By default no two branches of one conditional can both run.
+    assert_eq!(GAMMA.uncovered(&coverage, &[Phase::Dynamic]), ["double-definition"]);
+    let config = GAMMA.config("spec", 80);
+    for seed in 0..40 {
+        GAMMA.cover(&mut coverage, &GAMMA.generate(seed, &config), &config);
+    }
+    assert_eq!(GAMMA.uncovered(&coverage, &[Phase::Dynamic]), [""; 0]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gamma::readings::{If, UnmatchedCase};
+use bigstep_gamma::readings::{If, ImplicitBranch, LoopDefinition, UnmatchedCase};
 use bigstep_gamma::syntax::{Block, Expr, Scope, StmtKind};
 use bigstep_gen::{Context, Int, Number, Range, State};
 
@@ -43,14 +43,14 @@ impl Builder {
         let (value, fact) = self.scalar_within(scalar, invariant, 2)?;
         let mut block = vec![data(Scope::Block, &outer.name, self.initial(&outer.ty, value))];
         let role = self.track(invariant, fact);
-        self.world.variables[position] =
+        Rc::make_mut(&mut self.world.variables)[position] =
             Rc::new(Variable { name: outer.name.clone(), ty: outer.ty.clone(), role });
         self.world.recent.clear();
         block.extend(self.some_statements()?);
         if self.world.frame.owner != Owner::Pure {
             block.extend(self.print(scalar, Expr::name(&outer.name)));
         }
-        self.world.variables[position] = outer;
+        Rc::make_mut(&mut self.world.variables)[position] = outer;
         Some(block)
     }
 
@@ -89,6 +89,28 @@ impl Builder {
             Some(vec![data(Scope::Subprogram, &name, self.initial(&ty, value))])
         };
         let statement = StmtKind::If(vec![(guard, definition()?)], Some(definition()?));
+        self.declare(&name, ty, Role::Shared);
+        Some(vec![statement.into()])
+    }
+
+    /// A definition that runs once, inside a statement that some readings keep it from outliving.
+    pub(super) fn surviving_definition(&mut self) -> Option<Block> {
+        let (ty, name) = (self.some_scalar_type(), self.datum_name());
+        let (guard, truth) = self.guard()?;
+        let mut definition = || {
+            let value = self.value(&ty, usize::MAX, 2)?;
+            Some(vec![data(Scope::Subprogram, &name, self.initial(&ty, value))])
+        };
+        let (first, second) = (definition()?, definition()?);
+        let statement = match truth? {
+            false if self.config.has(LoopDefinition::While) => StmtKind::Do(first, guard),
+            // Two branches define it, so it may not be used.
+            true if self.config.has(If::Every) && self.dice.flip() => {
+                return Some(vec![StmtKind::If(vec![(guard.clone(), first), (guard, second)], None).into()]);
+            }
+            true if self.config.has(ImplicitBranch::Ignored) => StmtKind::If(vec![(guard, first)], None),
+            _ => return None,
+        };
         self.declare(&name, ty, Role::Shared);
         Some(vec![statement.into()])
     }

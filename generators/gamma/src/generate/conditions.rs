@@ -28,7 +28,7 @@ const ROWS: &[Row<Builder, usize, IntCode>] = &[
     Row::new(1, &[Feature::ArrayComparison], Builder::array_identity),
 ];
 
-const COMPARISONS: [(BinaryOp, Comparison); 6] = [
+pub(super) const COMPARISONS: [(BinaryOp, Comparison); 6] = [
     (BinaryOp::Equal, Comparison::Eq),
     (BinaryOp::Unequal, Comparison::Ne),
     (BinaryOp::Less, Comparison::Lt),

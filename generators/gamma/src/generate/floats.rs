@@ -78,11 +78,16 @@ impl Builder {
         if self.tries(Feature::Minus, 8) {
             return Some((self.typed(scalar, left.0).unary(UnaryOp::Minus), left.1.negated()));
         }
-        let (op, right) = (self.operator(scalar)?, self.float(ty, right_depth)?);
+        // Compilers have most rules for a constant on the right.
+        let constant = self.dice.chance(35).then(|| self.dice.float(FloatRange::finite(ty)));
+        let right = constant.and_then(|number| self.exact_float(ty, number));
+        let (op, right) = (self.operator(scalar)?, right.or_else(|| self.float(ty, right_depth))?);
+        if !self.tries(Feature::Subtract, 20) {
+            return self.combine_floats(left, op, right);
+        }
         let result = self.combine_floats(left, op, right.clone())?;
         // Each step must be rounded by itself, in its own type: `a * b - c` and `a + b - b` show if it is not.
         match result.1.exact() {
-            _ if !self.tries(Feature::Subtract, 20) => Some(result),
             Some(rounded) if op == BinaryOp::Multiply => {
                 let rounded = self.exact_float(ty, rounded)?;
                 self.combine_floats(result, BinaryOp::Subtract, rounded)

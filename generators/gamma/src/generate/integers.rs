@@ -6,7 +6,8 @@ use bigstep_gamma::readings::{
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{
-    Context, Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, choose,
+    Context, Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, Technique,
+    choose,
 };
 
 use super::Builder;
@@ -20,7 +21,7 @@ pub(super) type IntCode = (Expr, Range);
 const ROWS: &[Row<Builder, Order, IntCode>] = &[
     Row::new(20, &[], Builder::two_operands),
     Row::new(10, &[], Builder::by_constant),
-    Row::new(2, &[], Builder::undone),
+    Row::new(2, &[], Builder::undone).when(|b, _| b.config.uses(Technique::Repeats)),
     Row::new(2, &[Feature::Minus], Builder::negation),
     Row::new(2, &[Feature::Complement], Builder::complement),
     Row::new(2, &[Feature::Length], Builder::length).when(Builder::is_nmax),
@@ -28,7 +29,7 @@ const ROWS: &[Row<Builder, Order, IntCode>] = &[
 ];
 
 /// The operators that [`Policy`] knows. A shift to the right is one by a negative count.
-const PLANNED: [(IntOp, BinaryOp); 9] = [
+pub(super) const PLANNED: [(IntOp, BinaryOp); 9] = [
     (IntOp::Add, BinaryOp::Add),
     (IntOp::Sub, BinaryOp::Subtract),
     (IntOp::Mul, BinaryOp::Multiply),
@@ -43,7 +44,7 @@ const PLANNED: [(IntOp, BinaryOp); 9] = [
 /// No generated type is as large.
 const LARGEST_SIZE: i128 = 1 << 16;
 
-fn written(op: IntOp) -> Option<BinaryOp> {
+pub(super) fn written(op: IntOp) -> Option<BinaryOp> {
     PLANNED.iter().find(|pair| pair.0 == op).map(|pair| pair.1)
 }
 
@@ -62,7 +63,7 @@ fn flipped(scalar: Scalar, range: Range) -> Range {
 }
 
 impl Builder {
-    fn policy(&self, scalar: Scalar) -> Policy {
+    pub(super) fn policy(&self, scalar: Scalar) -> Policy {
         let config = &self.config;
         let has_bits = !scalar.is_relative() || config.has(Representation::TwosComplement);
         let usable = |(op, written): &(IntOp, BinaryOp)| {

@@ -3,13 +3,13 @@
 use bigstep_gamma::readings::{EmptyJump, ForInitializations};
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, For, Initialized, Stmt, StmtKind};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Context, Int, Number, Range, State};
+use bigstep_gen::{Context, Int, Number, State};
 
 use super::Builder;
 use super::jumps::{Again, Loop};
 use super::places::Role;
 use super::statements::data;
-use super::types::Type;
+use super::types::{Type, whole};
 use crate::features::Feature;
 
 /// About how many statements one trip runs, with what it prints.
@@ -25,6 +25,13 @@ struct Counter {
     /// Holds the counter both before and after an update.
     ty: Type,
     trips: u64,
+}
+
+impl Counter {
+    fn updated_before(&self, mut body: Block) -> Block {
+        body.insert(0, self.update.clone());
+        body
+    }
 }
 
 impl Builder {
@@ -65,16 +72,11 @@ impl Builder {
     fn counter(&mut self) -> Option<Counter> {
         let (scalar, name) = (self.some_fixed(), self.fresh("i"));
         let trips = self.dice.few(2..=self.affordable_trips().clamp(2, 17) as usize) as u64;
-        let step = Int::new(self.dice.one_of([1, 1, 1, 2, 3, 7]));
-        let (values, reach) = (self.constants(scalar), step * Int::from(trips));
-        let low = if self.dice.flip() {
-            Int::ZERO
-        } else {
-            self.dice.boundary(values.at_most(values.max() - reach)?)
-        };
-        let span = Range::new(low, low + reach);
-        let is_down = self.swarm.allows(Feature::Greater) && self.tries(Feature::Subtract, 30);
-        let (start, end) = if is_down { (span.max(), span.min()) } else { (span.min(), span.max()) };
+        let stride = self.dice.stride();
+        let is_down = stride < 0 && self.swarm.allows(Feature::Greater) && self.swarm.has(Feature::Subtract);
+        let step = stride.abs().min(whole(scalar).max() / Int::from(trips));
+        let course = self.dice.course(self.constants(scalar), if is_down { -step } else { step }, trips)?;
+        let (start, end, span) = (course.start.min(), course.after().min(), course.tested());
         let (mut setup, mut bound) = (Block::new(), self.literal(scalar, end));
         let mut test = if is_down { BinaryOp::Greater } else { BinaryOp::Less };
         if self.dice.chance(40) {
@@ -127,9 +129,7 @@ impl Builder {
     pub(super) fn while_statement(&mut self) -> Option<Block> {
         let counter = self.counter()?;
         let mut block = self.before_loop(&counter, true);
-        let build = |body: Block| {
-            StmtKind::While(counter.guard.clone(), [vec![counter.update.clone()], body].concat())
-        };
+        let build = |body: Block| StmtKind::While(counter.guard.clone(), counter.updated_before(body));
         block.push(self.iteration(&counter, Some(Again::default()), build)?);
         Some(block)
     }
@@ -140,8 +140,7 @@ impl Builder {
         // A restart skips the guard.
         let provided = self.config.has(EmptyJump::Restart).then(|| counter.guard.clone());
         let again = self.config.settles::<EmptyJump>().then_some(Again { provided, first: None });
-        let build =
-            |body: Block| StmtKind::Do([vec![counter.update.clone()], body].concat(), counter.guard.clone());
+        let build = |body: Block| StmtKind::Do(counter.updated_before(body), counter.guard.clone());
         block.push(self.iteration(&counter, again, build)?);
         Some(block)
     }

@@ -17,6 +17,7 @@ mod statements;
 mod subprograms;
 mod types;
 mod values;
+mod worksheets;
 
 use std::rc::Rc;
 
@@ -43,7 +44,7 @@ pub(crate) fn program(dice: Dice, config: &Config) -> Generated {
     builder.choose_scalars();
     let definitions = builder.static_definitions();
     let main = builder.main();
-    let World { mut types, input, .. } = builder.world;
+    let Builder { mut types, input, .. } = builder;
     types.extend(definitions.into_iter().filter_map(item).chain([ItemKind::Code(main).into()]));
     Generated { text: bigstep_gamma::print(&Unit { items: types }), input: input.into_bytes() }
 }
@@ -67,7 +68,13 @@ struct Builder {
     names: usize,
     attempts_left: usize,
     world: World,
+    /// These two only grow, so a phrase that is thrown away is cut off them.
+    types: Vec<Item>,
+    input: String,
 }
+
+/// A list that is copied only when it changes, which few statements make it do.
+type Shared<T> = Rc<Vec<Rc<T>>>;
 
 /// All that is undone when a phrase is thrown away.
 #[derive(Clone)]
@@ -75,14 +82,12 @@ struct World {
     facts: Facts<Number>,
     budget: Budget,
     /// What is in scope. Each outlives those after it.
-    variables: Vec<Rc<Variable>>,
-    families: Vec<Rc<Family>>,
-    aggregates: Vec<Rc<Aggregate>>,
+    variables: Shared<Variable>,
+    families: Shared<Family>,
+    aggregates: Shared<Aggregate>,
     /// Expressions whose value has not changed since they were last written.
     recent: Vec<Rc<(Scalar, Expr, Number)>>,
     frame: Frame,
-    types: Vec<Item>,
-    input: String,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -124,23 +129,22 @@ impl Context for Builder {
 impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
         let lacks = dialect::lacks(config);
-        let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
+        let mut swarm = config.begin::<Feature>(&mut dice, lacks);
         [Feature::Variable, Feature::Assignment, Feature::Read]
             .into_iter()
             .for_each(|feature| swarm.include(feature));
         let world = World {
             facts: Facts::default(),
             budget: Budget::new(config.size, WORK_PER_STATEMENT * config.size as u64),
-            variables: Vec::new(),
-            families: Vec::new(),
-            aggregates: Vec::new(),
+            variables: Rc::default(),
+            families: Rc::default(),
+            aggregates: Rc::default(),
             recent: Vec::new(),
             frame: Frame::default(),
-            types: Vec::new(),
-            input: String::new(),
         };
         let attempts_left = ATTEMPTS_PER_STATEMENT * (config.size + 4);
-        Builder { dice, swarm, config: *config, lacks, scalars: Vec::new(), names: 0, attempts_left, world }
+        let (scalars, types, input) = Default::default();
+        Builder { dice, swarm, config: *config, lacks, scalars, names: 0, attempts_left, world, types, input }
     }
 
     fn static_definitions(&mut self) -> Block {
@@ -184,14 +188,18 @@ impl Builder {
     /// Builds statements, and forgets them without trace if that fails or they have a feature to avoid.
     fn attempt(&mut self, build: impl FnOnce(&mut Builder) -> Option<Block>) -> Option<Block> {
         self.attempts_left = self.attempts_left.checked_sub(1)?;
-        let before = self.world.clone();
+        let (before, types, input) = (self.world.clone(), self.types.len(), self.input.len());
         let block = build(self).filter(|block| match self.world.frame.owner {
             Owner::Unit => block.iter().cloned().filter_map(item).all(|it| self.admits(Phrase::Item(&it))),
             _ => block.iter().all(|statement| self.admits(Phrase::Stmt(statement))),
         });
         match block {
             Some(_) => self.world.budget.statement(),
-            None => self.world = before,
+            None => {
+                self.world = before;
+                self.types.truncate(types);
+                self.input.truncate(input);
+            }
         }
         block
     }
@@ -227,8 +235,10 @@ impl Builder {
         }
         self.world.frame.depth -= 1;
         self.world.recent.clear();
-        self.world.variables.truncate(variables);
-        self.world.families.truncate(families);
+        if (self.world.variables.len(), self.world.families.len()) != (variables, families) {
+            Rc::make_mut(&mut self.world.variables).truncate(variables);
+            Rc::make_mut(&mut self.world.families).truncate(families);
+        }
         Some(block)
     }
 

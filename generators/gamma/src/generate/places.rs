@@ -7,7 +7,7 @@ use bigstep_gamma::syntax::{Expr, ExprKind};
 use bigstep_gen::{Number, Range, Slot};
 
 use super::types::{Access, Member, Type};
-use super::{Builder, Owner};
+use super::{Builder, Owner, World};
 
 pub(super) struct Variable {
     pub(super) name: String,
@@ -78,7 +78,7 @@ impl Search<'_> {
 
 impl Builder {
     pub(super) fn declare(&mut self, name: &str, ty: Type, role: Role) {
-        self.world.variables.push(Rc::new(Variable { name: name.to_owned(), ty, role }));
+        Rc::make_mut(&mut self.world.variables).push(Rc::new(Variable { name: name.to_owned(), ty, role }));
     }
 
     /// The role of a new scalar that starts as `fact`.
@@ -104,25 +104,39 @@ impl Builder {
         let writes = matches!(usage, Use::Write | Use::Update);
         let is_confined = writes && self.world.frame.owner == Owner::Pure;
         let search = Search { usage, wanted, follows_pointers: !is_confined };
-        let suits = |(_, variable): &(usize, &Rc<Variable>)| {
+        let first = if is_confined { self.world.frame.first_own } else { 0 };
+        let World { variables, facts, .. } = &self.world;
+        let suits = |position: usize| {
+            let variable = &variables[first + position];
             let allows = match variable.role {
                 Role::Shared => true,
-                Role::Tracked(slot) if writes => self.world.facts.is_writable(slot),
+                Role::Tracked(slot) if writes => facts.is_writable(slot),
                 _ => usage == Use::Read,
             };
             allows && search.finds(&variable.ty)
         };
-        let first = if is_confined { self.world.frame.first_own } else { 0 };
-        let candidates: Vec<_> =
-            self.world.variables.iter().enumerate().take(limit).skip(first).rev().filter(suits).collect();
         // What was defined last, such as a parameter or a counter, has the least time left to be used.
-        let last = candidates.len().checked_sub(1)?;
-        let (root, variable) =
-            candidates[if self.dice.flip() { self.dice.few(0..=last) } else { self.dice.between(0..=last) }];
-        let variable = variable.clone();
+        let root = first + self.dice.recent(variables.len().min(limit).saturating_sub(first), suits)?;
+        self.descend(root, &search, depth)
+    }
+
+    /// A part of the variable at this position, which may be used in this way.
+    pub(super) fn part_of(
+        &mut self,
+        root: usize,
+        usage: Use,
+        wanted: &dyn Fn(&Type) -> bool,
+        depth: usize,
+    ) -> Option<Place> {
+        let search = Search { usage, wanted, follows_pointers: true };
+        search.finds(&self.world.variables[root].ty).then(|| self.descend(root, &search, depth))?
+    }
+
+    fn descend(&mut self, root: usize, search: &Search<'_>, depth: usize) -> Option<Place> {
+        let variable = self.world.variables[root].clone();
         let (mut expr, mut ty) = (self.reference(&variable), &variable.ty);
         while search.finds_inside(ty) && (!search.accepts(ty) || self.dice.flip()) {
-            (expr, ty) = self.step(expr, ty, &search, depth)?;
+            (expr, ty) = self.step(expr, ty, search, depth)?;
         }
         let slot = if let Role::Tracked(slot) = variable.role { Some(slot) } else { None };
         Some(Place { expr, ty: ty.clone(), slot, root })

@@ -19,9 +19,8 @@ impl Builder {
     pub(super) fn report(&mut self, first: usize) -> Block {
         let mut block = Block::new();
         if self.world.frame.owner != Owner::Pure {
-            for variable in
-                self.world.variables[first..].to_vec().iter().filter(|variable| variable.role != Role::Fixed)
-            {
+            let variables = self.world.variables.clone();
+            for variable in variables[first..].iter().filter(|variable| variable.role != Role::Fixed) {
                 let reference = self.reference(variable);
                 self.report_parts(reference, &variable.ty, &mut block);
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bigstep_gamma::readings::OperandOrder;
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Fact, FloatRange, Number, Range, Row, choose};
+use bigstep_gen::{Fact, FloatRange, Number, Range, Row, Technique, choose};
 
 use super::Builder;
 use super::places::Use;
@@ -17,12 +17,12 @@ pub(super) type Code = (Expr, Number);
 /// A type, and how deep the expression may be.
 pub(super) type Order = (Scalar, usize);
 
-const REMEMBERED: usize = 8;
+const REMEMBERED: usize = 4;
 
 const ROWS: &[Row<Builder, Order, Code>] = &[
     Row::new(2, &[], |b: &mut Builder, (scalar, _): Order| b.constant(scalar, everything(scalar))),
     Row::new(14, &[], Builder::load),
-    Row::new(3, &[], Builder::repeated),
+    Row::new(3, &[], Builder::repeated).when(|b, _| b.config.uses(Technique::Repeats)),
     Row::new(12, &[], Builder::borrowed)
         .when(|b: &Builder, (s, depth): Order| depth == 0 && !b.has_variable(s)),
     Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(of_int))
@@ -63,6 +63,7 @@ impl Builder {
         let (expr, fact) = choose(self, ROWS, (scalar, depth))?;
         if depth <= 2
             && matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Index(..) | ExprKind::Convert(..))
+            && self.dice.chance(20)
         {
             let recent = &mut self.world.recent;
             recent.insert(0, Rc::new((scalar, expr.clone(), fact)));
@@ -173,7 +174,10 @@ impl Builder {
     }
 
     pub(super) fn has_variable(&self, scalar: Scalar) -> bool {
-        self.world.variables.iter().any(|variable| variable.ty.scalar() == Some(scalar))
+        self.world
+            .variables
+            .iter()
+            .any(|variable| matches!(variable.ty, Type::Scalar(own, _) if own == scalar))
     }
 
     /// A leaf made from a datum of another type, since an expression of constants tests only the folder.
@@ -187,6 +191,7 @@ impl Builder {
     }
 
     fn conversion(&mut self, to: Scalar, depth: usize, suits: fn(&Builder, Scalar) -> bool) -> Option<Code> {
+        let mut dice = std::mem::take(&mut self.dice);
         let converts = |from: &Scalar| {
             *from != to
                 && suits(self, *from)
@@ -197,8 +202,9 @@ impl Builder {
                     _ => Feature::EnumerationConversion,
                 })
         };
-        let sources: Vec<Scalar> = self.scalars.iter().copied().filter(converts).collect();
-        let from = *self.dice.pick(&sources)?;
+        let from = dice.any(self.scalars.len(), |position| converts(&self.scalars[position]));
+        self.dice = dice;
+        let from = self.scalars[from?];
         let (operand, fact) = match to {
             Scalar::Float(ty) => of_float(self.float_source(from, ty, depth)?),
             _ => of_int(self.integer_source(from, to, depth)?),

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{Byte, ChainOrder, Strings};
 use bigstep_gamma::syntax::{Block, Expr, ExprKind, Initialized, Scope, Stmt, StmtKind};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, choose};
+use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Technique, choose};
 use bigstep_kernel::Ty;
 
 use super::places::{Place, Role, Use};
@@ -24,8 +24,15 @@ const ROWS: &[Row<Builder, (), Block>] = &[
     row!(2, [Variable, Qualifier], constant_definition),
     row!(1, [Variable, Overloading], overloaded_definition),
     row!(1, [Variable, String], string_definition),
-    row!(3, [Variable, Read], input)
-        .when(|b, ()| b.world.frame.owner == Owner::Main && b.world.frame.depth == 0),
+    row!(3, [Variable, Read], input).when(Builder::runs_once),
+    row!(12, [Variable, Read], worksheet).when(|b, ()| {
+        b.runs_once(())
+            && b.can_nest(())
+            && b.swarm.allows(Feature::For)
+            && b.config.uses(Technique::Worksheets)
+    }),
+    row!(6, [Variable, Assignment], revisit)
+        .when(|b, ()| b.world.frame.owner != Owner::Pure && b.config.uses(Technique::Interference)),
     row!(26, [Assignment], assignment),
     row!(6, [Assignment], whole_assignment),
     row!(3, [ChainedAssignment], chained_assignment),
@@ -33,6 +40,7 @@ const ROWS: &[Row<Builder, (), Block>] = &[
     row!(16, [], call_statement).when(|b, ()| !b.world.families.is_empty()),
     row!(8, [If], if_statement).when(Builder::can_nest),
     row!(1, [If, Else, Variable], branch_definition).when(Builder::can_nest),
+    row!(1, [If, Variable], surviving_definition).when(Builder::can_nest),
     row!(3, [Case], case_statement).when(Builder::can_nest),
     row!(4, [For], for_statement).when(Builder::can_repeat),
     row!(2, [While], while_statement).when(Builder::can_repeat),
@@ -56,7 +64,11 @@ impl Builder {
     }
 
     fn can_repeat(&self, (): ()) -> bool {
-        self.can_nest(()) && self.affordable_trips() > 1
+        self.can_nest(()) && self.affordable_trips() > 1 && self.config.uses(Technique::Loops)
+    }
+
+    fn runs_once(&self, (): ()) -> bool {
+        self.world.frame.owner == Owner::Main && self.world.frame.depth == 0
     }
 
     /// Up to `most` statements, as the budget allows.
@@ -204,15 +216,16 @@ impl Builder {
                 )
             }
         };
-        self.world.input += &(word + "\n");
+        self.input.extend([&word, "\n"]);
         let invariant = Some(self.invariant(scalar))
             .filter(|invariant| fact.within(*invariant))
             .unwrap_or(everything(scalar));
-        let (role, value) = (
-            self.track(invariant, fact),
-            Expr::name("read").call(Vec::new()).convert(self.scalar_type(scalar)),
-        );
+        let (role, value) = (self.track(invariant, fact), self.read(scalar));
         Some(vec![self.define(Type::Scalar(scalar, invariant), role, value).1])
+    }
+
+    pub(super) fn read(&mut self, scalar: Scalar) -> Expr {
+        Expr::name("read").call(Vec::new()).convert(self.scalar_type(scalar))
     }
 
     fn output(&mut self) -> Option<Block> {
@@ -234,8 +247,12 @@ impl Builder {
     }
 
     fn assignment(&mut self) -> Option<Block> {
-        let (target, depth) =
-            (self.place(Use::Write, &|ty| ty.scalar().is_some(), usize::MAX, 2)?, self.some_depth());
+        let target = self.place(Use::Write, &|ty| ty.scalar().is_some(), usize::MAX, 2)?;
+        self.assign_scalar(target)
+    }
+
+    fn assign_scalar(&mut self, target: Place) -> Option<Block> {
+        let depth = self.some_depth();
         let Type::Scalar(scalar, invariant) = target.ty else { return None };
         let (value, fact) = match target.slot {
             // In a loop this carries a value from one trip to the next.
@@ -257,9 +274,29 @@ impl Builder {
 
     fn whole_assignment(&mut self) -> Option<Block> {
         let target = self.place(Use::Write, &|ty| ty.scalar().is_none(), usize::MAX, 2)?;
+        self.assign_whole(target)
+    }
+
+    fn assign_whole(&mut self, target: Place) -> Option<Block> {
         let value = self.value(&target.ty, target.root + 1, 2)?;
         (value != target.expr || self.dice.chance(10))
             .then(|| vec![StmtKind::Assign(vec![target.expr], value).into()])
+    }
+
+    /// Reads a scalar in memory before and after a call, or a store to any part of the same variable.
+    fn revisit(&mut self) -> Option<Block> {
+        let variables = &self.world.variables;
+        let root = self.dice.recent(variables.len(), |position| variables[position].role == Role::Shared)?;
+        let watched = self.part_of(root, Use::Read, &|ty| ty.scalar().is_some(), 0)?;
+        let (before, definition) = self.define(watched.ty.clone(), Role::Fixed, watched.expr.clone());
+        let call = self.dice.chance(25).then(|| self.attempt(Builder::call_statement)).flatten();
+        let change = call.or_else(|| match self.part_of(root, Use::Write, &|_| true, 1)? {
+            target if target.ty.scalar().is_some() => self.assign_scalar(target),
+            target => self.assign_whole(target),
+        })?;
+        let scalar = watched.ty.scalar()?;
+        let shown = [self.print(scalar, watched.expr), self.print(scalar, Expr::name(before))];
+        Some([vec![definition], change].into_iter().chain(shown).flatten().collect())
     }
 
     /// Indices are constants, since one target may be stored before another is evaluated.

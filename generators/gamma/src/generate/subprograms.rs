@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bigstep_gamma::readings::{DiscardedResult, OperandOrder, PointerCall};
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, ExprKind, Scope, StmtKind, Subprogram, TypeKind, Typed};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Budget, Context, Effects, Number, Range};
+use bigstep_gen::{Budget, Context, Effects, Number, Range, Technique};
 
 use super::places::{Role, Use};
 use super::types::Type;
@@ -56,7 +56,7 @@ impl Builder {
         }
         let mut block = self.members(&mut family, &scope)?;
         let family = Rc::new(family);
-        self.world.families.push(family.clone());
+        Rc::make_mut(&mut self.world.families).push(family.clone());
         if is_value && (self.world.frame.owner != Owner::Unit || self.swarm.has(Feature::StaticData)) {
             let ty = Type::Code(family.clone());
             let value = self.value(&ty, usize::MAX, 0)?;
@@ -83,7 +83,7 @@ impl Builder {
             block.extend(self.members(&mut family, scope)?);
             families.push(Rc::new(family));
         }
-        self.world.families.extend(families);
+        Rc::make_mut(&mut self.world.families).extend(families);
         Some(block)
     }
 
@@ -101,10 +101,11 @@ impl Builder {
         };
         let is_pure =
             must_be_pure || result.as_ref().is_some_and(|ty| ty.scalar().is_some()) && self.dice.flip();
-        // Past six or eight, arguments go on the stack, where those of 128 bits need care.
-        let count = if self.dice.chance(15) { self.dice.between(5..=11) } else { self.dice.between(0..=3) };
-        let mut parameters: Vec<Type> =
-            (0..count).map(|_| if count > 4 { self.some_scalar_type() } else { self.some_type() }).collect();
+        let mut parameters = if self.config.uses(Technique::ManyArguments) && self.dice.chance(20) {
+            self.many_parameters()
+        } else {
+            (0..self.dice.between(0..=3)).map(|_| self.some_type()).collect()
+        };
         if !is_pure && self.swarm.has(Feature::Pointer) && self.tries(Feature::Qualifier, 30) {
             let target = self.place(Use::Address, &|ty| ty.scalar().is_some(), usize::MAX, 0);
             parameters.extend(target.map(|target| Type::Out(target.ty.into())));
@@ -115,6 +116,15 @@ impl Builder {
                 .insert(0, Type::Scalar(self.some_fixed(), Number::Int(Range::new(0, DEEPEST_RECURSION))));
         }
         Some(Family { parameters, result, is_pure, is_recursive, ..Family::default() })
+    }
+
+    /// Arguments go on the stack when six or eight registers of their own class are taken, so most share a type.
+    fn many_parameters(&mut self) -> Vec<Type> {
+        let (common, share) = (self.some_scalar_type(), self.dice.one_of([0, 60, 90]));
+        let count = self.dice.between(5..=13);
+        (0..count)
+            .map(|_| if self.dice.chance(share) { common.clone() } else { self.some_scalar_type() })
+            .collect()
     }
 
     /// Defines each subprogram of a family, and notes what they do.

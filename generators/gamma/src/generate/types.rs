@@ -110,7 +110,7 @@ impl Type {
 }
 
 impl Builder {
-    fn has_scalar(&self, scalar: Scalar) -> bool {
+    pub(super) fn has_scalar(&self, scalar: Scalar) -> bool {
         of_type_name(&scalar.name()).is_none_or(|feature| self.swarm.has(feature))
     }
 
@@ -238,7 +238,7 @@ impl Builder {
         let mentions_code = members.iter().any(|member| member.ty.mentions_code());
         let aggregate = Rc::new(Aggregate { name, is_union, members });
         // The subprograms that a member holds may go out of scope, which a type name never does.
-        self.world.aggregates.extend((!mentions_code).then(|| aggregate.clone()));
+        Rc::make_mut(&mut self.world.aggregates).extend((!mentions_code).then(|| aggregate.clone()));
         Some(Type::Aggregate(aggregate))
     }
 
@@ -281,7 +281,7 @@ impl Builder {
 
     pub(super) fn name_type(&mut self, name: &str, kind: TypeKind) -> Option<()> {
         let item: Item = ItemKind::Types(vec![Typed { name: name.into(), ty: kind.into() }]).into();
-        self.admits(Phrase::Item(&item)).then(|| self.world.types.push(item))
+        self.admits(Phrase::Item(&item)).then(|| self.types.push(item))
     }
 
     pub(super) fn spell(&mut self, ty: &Type) -> syntax::Type {

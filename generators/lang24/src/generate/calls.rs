@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Context, Fact, IntOp, Range};
+use bigstep_gen::{Context, Fact, IntOp, Range, Technique};
 use bigstep_lang24::syntax::{Expr, Stmt};
 
 use super::Builder;
@@ -98,7 +98,9 @@ impl Builder {
         let count = match self.dice.below(8) {
             _ if !self.has(Feature::Parameter) => 0,
             count if !self.has(Feature::SeveralParameters) => count.min(1),
-            7 if self.has(Feature::ManyParameters) => MANY_PARAMETERS + self.dice.below(6),
+            7 if self.has(Feature::ManyParameters) && self.config.uses(Technique::ManyArguments) => {
+                MANY_PARAMETERS + self.dice.below(6)
+            }
             _ => self.dice.few(0..=4) + usize::from(self.dice.flip()),
         };
         let mut parameters: Vec<Parameter> = Vec::new();
@@ -194,7 +196,8 @@ impl Builder {
             .extend(self.arguments(&recursion.callee.signature, 1, order)?.into_iter().map(|it| it.expr));
         let call = self.invoke(&recursion.name, &recursion.callee, arguments)?;
         let calls_left = recursion.calls_left - 1;
-        self.progress.recursion = (calls_left > 0).then_some(Recursion { calls_left, ..recursion });
+        self.progress.recursion =
+            (calls_left > 0).then(|| Rc::new(Recursion { calls_left, ..(*recursion).clone() }));
         Some(call)
     }
 }

@@ -4,7 +4,7 @@ use bigstep_gen::{Comparison, Range, choose};
 use bigstep_lang24::readings::CharOrder;
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 
-use super::integers::{is_free, is_roomy, may_call, may_recurse};
+use super::integers::{is_free, may_call, may_echo, may_recurse};
 use super::known::{Num, Valued};
 use super::tree::unary;
 use super::types::Ty;
@@ -26,7 +26,7 @@ const CONDITIONS: Table<Order, Num> = table! {
     2, [PointerOrder] if is_free => Builder::order_pointers;
     4, [Function, BoolType] if may_call => |builder, order| builder.call_for_number(&Ty::Bool, order);
     30, [Recursion] if may_recurse => |builder, order| builder.recursive_call(&Ty::Bool, order)?.number();
-    6, [] if is_roomy => |builder, order| builder.echoing(|builder| builder.condition(order));
+    6, [] if may_echo => |builder, order| builder.echoing(|builder| builder.condition(order));
 };
 
 pub(super) fn symbol(comparison: Comparison) -> BinaryOp {

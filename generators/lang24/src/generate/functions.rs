@@ -316,7 +316,7 @@ impl Builder {
     /// Statements that make at least one of the recursive calls that are allowed.
     fn descending(&mut self, recursion: Recursion) -> Option<Vec<Stmt>> {
         let (calls, result) = (recursion.calls_left, recursion.callee.signature.result.clone());
-        self.progress.recursion = Some(recursion);
+        self.progress.recursion = Some(Rc::new(recursion));
         let mut statements = self.nested(5)?;
         if self.progress.recursion.as_ref().is_some_and(|left| left.calls_left == calls) {
             let order = self.order();

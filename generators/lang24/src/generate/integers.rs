@@ -1,6 +1,6 @@
 //! Expressions of type `int`.
 
-use bigstep_gen::{Fit, Int, IntOp, Range, choose};
+use bigstep_gen::{Fit, Int, IntOp, Range, Technique, choose};
 use bigstep_lang24::readings::Sizes;
 use bigstep_lang24::syntax::{Expr, ExprKind, UnaryOp};
 
@@ -34,10 +34,10 @@ const INTS: Table<Order, Num> = table! {
     6, [Function] if may_call => |builder, order| builder.call_for_number(&Ty::Int, order);
     30, [Recursion] if may_recurse => |builder, order| builder.recursive_call(&Ty::Int, order)?.number();
     1, [Getint] if may_call => |builder, _| builder.read_int(INT.values);
-    3, [] if is_free => |builder, _| builder.recall();
-    5, [] if is_roomy => |builder, order| builder.echoing(|builder| builder.int(order));
+    3, [] if |builder, order| is_free(builder, order) && builder.config.uses(Technique::Repeats) => |builder, _| builder.recall();
+    5, [] if may_echo => |builder, order| builder.echoing(|builder| builder.int(order));
     2, [Add] if is_deep => Builder::steered;
-    1, [DeepExpression] if is_roomy => Builder::chain;
+    1, [DeepExpression] if |builder, order| is_roomy(builder, order) && builder.config.uses(Technique::Pressure) => Builder::chain;
 };
 
 /// Whether the expression is not bound to a few atoms.
@@ -45,8 +45,12 @@ pub(super) fn is_free(builder: &Builder, order: Order) -> bool {
     order.depth > 0 && builder.atoms.is_empty()
 }
 
-pub(super) fn is_roomy(builder: &Builder, order: Order) -> bool {
+fn is_roomy(builder: &Builder, order: Order) -> bool {
     order.depth > 1 && builder.atoms.is_empty()
+}
+
+pub(super) fn may_echo(builder: &Builder, order: Order) -> bool {
+    is_roomy(builder, order) && builder.config.uses(Technique::Repeats)
 }
 
 pub(super) fn may_call(builder: &Builder, order: Order) -> bool {
@@ -59,12 +63,16 @@ pub(super) fn may_recurse(builder: &Builder, order: Order) -> bool {
 
 impl Builder {
     pub(super) fn int(&mut self, order: Order) -> Option<Num> {
+        // Half of all expressions are leaves, for which going through the table would cost more than they do.
+        if order.depth == 0 && !may_recurse(self, order) {
+            return self.attempt((), |builder, ()| builder.leaf());
+        }
         let made = choose(self, INTS, order)?;
         let is_compound =
             matches!(made.expr.kind, ExprKind::Binary(..) | ExprKind::Index(..) | ExprKind::Deref(_));
         if is_compound
             && order.depth <= 2
-            && self.dice.chance(30)
+            && self.dice.chance(15)
             && !Census::default().expression(&made.expr).calls
         {
             if self.recent.len() == RECENT {

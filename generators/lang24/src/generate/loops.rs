@@ -1,37 +1,17 @@
 //! Loops. Each has a counter that nothing else may change, so it ends.
 
-use bigstep_gen::{Comparison, Context, Int, IntOp, Range, Slot, State};
+use bigstep_gen::{Comparison, Context, Course, Int, IntOp, Range, Slot, State};
 use bigstep_lang24::syntax::{BinaryOp, Expr, Stmt};
 
 use super::Builder;
 use super::known::{Known, Num, Targets, Valued};
 use super::objects::ObjectId;
 use super::places::{Place, indices};
-use super::scopes::Symbol;
 use super::tree::{assign, repeat};
 use super::types::Ty;
 use super::values::Order;
 use crate::dialect::INT;
 use crate::features::Feature;
-
-/// The values that a counter goes through, at most.
-#[derive(Clone, Copy)]
-struct Course {
-    first: Int,
-    step: Int,
-    trips: u64,
-}
-
-impl Course {
-    /// The value that ends the loop.
-    fn after(self) -> Int {
-        self.first + self.step * Int::from(self.trips)
-    }
-
-    fn inside(self) -> Range {
-        Range::new(self.first, if self.trips == 0 { self.first } else { self.after() - self.step })
-    }
-}
 
 impl Builder {
     /// Makes code that runs up to `trips` times, in which some of the variables vary.
@@ -57,19 +37,28 @@ impl Builder {
         let most = self.progress.budget.affordable(2 * length).min(most);
         let trips = if self.dice.chance(4) { 0 } else { self.dice.between(1..=most as usize) as u64 };
         (most > 0).then_some(())?;
-        let step = Int::new(self.dice.one_of([1, 1, 1, 1, -1, -1, 2, 3, -2, -7, 8, 100]));
-        let span = step * Int::from(trips);
+        let step = self.dice.stride();
         let bound = self.dice.chance(30).then(|| self.exact_variable()).flatten();
-        let first = match &bound {
-            Some((bound, _)) => bound.fact.min() - span,
-            None if self.dice.chance(25) => {
-                self.dice.boundary(self.mix.constants) - self.dice.one_of([Int::ZERO, span])
-            }
-            None => (-span).max(Int::ZERO),
+        let course = match &bound {
+            Some((bound, _)) => Course::exact(bound.fact.min() - step * Int::from(trips), step, trips),
+            None => self.dice.course(self.mix.constants, step, trips)?,
         };
         let may_stop = self.tries(Feature::And, 15);
-        let course = Course { first, step, trips };
-        self.count(course, bound, may_stop, &[], |builder, _| builder.nested(length as usize))
+        self.count(course, bound, may_stop, &[], |builder, counter| {
+            let derived = builder.dice.chance(30).then(|| builder.attempt(counter, Builder::induction));
+            let mut body = derived.flatten().unwrap_or_default();
+            body.extend(builder.nested(length as usize)?);
+            Some(body)
+        })
+    }
+
+    /// Prints a function of the counter, which an optimiser may make an induction variable of its own.
+    fn induction(&mut self, mut value: Num) -> Option<Vec<Stmt>> {
+        for _ in 0..self.dice.between(1..=2) {
+            let (op, operand) = (self.some_operator()?, self.constant_in(INT.values)?);
+            value = self.combine(op, value, operand)?;
+        }
+        self.report(&Ty::Int, value.into())
     }
 
     /// A variable whose value the generator knows, though the compiler may not.
@@ -91,10 +80,11 @@ impl Builder {
         written: &[Slot],
         body: impl FnOnce(&mut Builder, Num) -> Option<Vec<Stmt>>,
     ) -> Option<Vec<Stmt>> {
-        let all = Some(Range::new(course.first, course.after())).filter(|all| all.within(INT.values))?;
+        let trips = course.trips();
+        let all = Some(course.start.join(course.after())).filter(|all| all.within(INT.values))?;
         let counter = Place::from(&self.temporary(&Ty::Int, Known::Number(all))?);
         let slot = self.object(counter.objects.only()?).slot?;
-        let first = self.start(course.first)?;
+        let first = self.start(course.start.min())?;
         let start = self.assign(counter.clone(), first.into());
         self.unchecked.remove(&counter.objects.only()?);
         let fixed = bound.as_ref().map(|(_, slot)| *slot);
@@ -103,7 +93,7 @@ impl Builder {
             _ => written.contains(&other).then_some(true),
         };
         let mut exit = None;
-        let ((condition, statements), head) = self.repeatedly(course.trips, varies, |builder| {
+        let ((condition, statements), head) = self.repeatedly(trips, varies, |builder| {
             builder.facts.assume(slot, Known::Number(all));
             let mut condition = builder.unfinished(&counter, course, bound.map(|(bound, _)| bound))?;
             if may_stop {
@@ -122,16 +112,13 @@ impl Builder {
             (0..2).for_each(|_| builder.progress.budget.statement());
             Some((condition, statements))
         })?;
-        if let Some(state) = exit.or((course.trips == 0).then_some(head)) {
+        if let Some(state) = exit.or((trips == 0).then_some(head)) {
             self.facts.switch(state);
         }
-        self.facts.write(slot, Known::Number(if may_stop { all } else { Range::exactly(course.after()) }));
+        self.facts.write(slot, Known::Number(if may_stop { all } else { course.after() }));
         // Counters would soon outnumber the variables that hold something of interest.
         if self.dice.chance(70) {
-            let is_other = |symbol: &Symbol| {
-                symbol.variable().is_none_or(|it| it.objects.only() != counter.objects.only())
-            };
-            self.scopes.iter_mut().for_each(|scope| scope.symbols.retain(is_other));
+            self.retire(&counter.objects);
         }
         Some(vec![start, repeat(condition, statements)])
     }
@@ -152,7 +139,7 @@ impl Builder {
         let suits =
             |how| [strict, Comparison::Ne].contains(&turn(how)) || turn(how) == loose && bound.is_none();
         let how = self.some_comparison(suits)?;
-        let limit = course.after() - if turn(how) == loose { course.step.signum() } else { Int::ZERO };
+        let limit = course.after().min() - if turn(how) == loose { course.step.signum() } else { Int::ZERO };
         let limit = bound.or_else(|| self.constant(limit))?.expr;
         let (left, right) =
             if swapped { (limit, counter.expr.clone()) } else { (counter.expr.clone(), limit) };
@@ -172,7 +159,7 @@ impl Builder {
         let (indices, slots) = (indices(*length), self.slots(&self.elements(array)?));
         let backwards = self.tries(Feature::NegativeConstant, 20);
         let (first, step) = if backwards { (indices.max(), -Int::ONE) } else { (indices.min(), Int::ONE) };
-        let course = Course { first, step, trips: slots.len() as u64 };
+        let course = Course::exact(first, step, slots.len() as u64);
         self.count(course, None, false, if writes { &slots } else { &[] }, |builder, counter| {
             let element = builder.element(place.clone(), counter)?;
             body(builder, element)

@@ -31,8 +31,10 @@ mod text;
 mod tree;
 mod types;
 mod values;
+mod worksheets;
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Policy, Row, Swarm};
 use bigstep_lang24::syntax::{Expr, Stmt};
@@ -76,6 +78,8 @@ struct Builder {
     atoms: Vec<Expr>,
     /// Expressions to repeat in later statements.
     recent: Vec<Expr>,
+    /// The scalars that were read last, for a store to interfere with.
+    just_read: [Option<ObjectId>; 2],
     input: Vec<u8>,
     progress: Progress,
     /// Counts definitions, so that those of a failed attempt can be told from the rest.
@@ -96,7 +100,7 @@ struct Progress {
     shared: usize,
     /// How many statements lie around this one in its function.
     nesting: usize,
-    recursion: Option<Recursion>,
+    recursion: Option<Rc<Recursion>>,
 }
 
 /// What an attempt makes.
@@ -137,7 +141,7 @@ pub(crate) fn program(dice: Dice, config: &Config) -> Generated {
 impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
         let lacks = dialect::lacks(config);
-        let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
+        let mut swarm = config.begin::<Feature>(&mut dice, lacks);
         // A mix without these would make a program with next to nothing in it.
         [Feature::IntLiteral, Feature::Assignment].into_iter().for_each(|feature| swarm.include(feature));
         let work = (config.size as u64).saturating_mul(WORK_PER_STATEMENT);
@@ -152,6 +156,7 @@ impl Builder {
             activations: Vec::new(),
             atoms: Vec::new(),
             recent: Vec::new(),
+            just_read: [None; 2],
             input: Vec::new(),
             progress: Progress {
                 budget: Budget::new(config.size, work),

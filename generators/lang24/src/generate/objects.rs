@@ -164,6 +164,7 @@ impl Builder {
 
     /// What reading one of these scalars gives. `None` if one of them might be unset.
     pub(super) fn load(&mut self, objects: &Targets) -> Option<Known> {
+        self.just_read = [objects.objects().last().copied(), self.just_read[0]];
         let mut facts =
             objects.objects().iter().map(|&id| self.facts.read(self.objects[id.0 as usize].slot?));
         let first = facts.next()??;
@@ -183,7 +184,7 @@ impl Builder {
 
     pub(super) fn store(&mut self, objects: &Targets, fact: Known) {
         debug_assert!(self.storable(objects).is_some_and(|room| fact.within(room)));
-        for slot in self.slots(objects) {
+        for slot in objects.objects().iter().filter_map(|id| self.objects[id.0 as usize].slot) {
             if objects.only().is_some() {
                 self.facts.write(slot, fact)
             } else {

@@ -51,6 +51,9 @@ impl Builder {
         };
         for _ in 0..3 {
             let variable = self.some_variable(suits)?;
+            if variable.ty == *ty && matches!(variable.expr.kind, ExprKind::Name(_)) {
+                return Some(Place::from(&variable));
+            }
             let found = self.attempt(order, |builder, order| {
                 builder.descend(Place::from(&variable), ty, order).filter(|place| match access {
                     Access::Read => builder.is_set(&place.objects),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::Context;
+use bigstep_gen::{Context, Swarm};
 use bigstep_lang24::syntax::{Definition, DefinitionKind, Expr};
 
 use super::Builder;
@@ -89,6 +89,18 @@ impl Scope {
     }
 }
 
+/// Whether a symbol of the scope at `level` may be used in the innermost one.
+fn is_usable(scopes: &[Scope], swarm: &Swarm, level: usize, symbol: &Symbol) -> bool {
+    let inner = &scopes[level + 1..];
+    let is_near = level == 0 || inner.is_empty();
+    let reachable = match symbol.meaning {
+        Meaning::Type(_) => true,
+        Meaning::Variable(_) => is_near || swarm.has(Feature::OuterVariable),
+        Meaning::Function(_) => is_near || swarm.has(Feature::OuterCall),
+    };
+    reachable && inner.iter().all(|scope| !scope.hidden.contains(&symbol.name))
+}
+
 impl Builder {
     pub(super) fn level(&self) -> usize {
         self.scopes.len() - 1
@@ -109,16 +121,7 @@ impl Builder {
     /// The symbols that may be used here.
     pub(super) fn symbols(&self) -> impl Iterator<Item = &Symbol> + Clone {
         self.scopes.iter().enumerate().flat_map(move |(level, scope)| {
-            let inner = &self.scopes[level + 1..];
-            let is_near = level == 0 || inner.is_empty();
-            scope.symbols.iter().filter(move |symbol| {
-                let reachable = match symbol.meaning {
-                    Meaning::Type(_) => true,
-                    Meaning::Variable(_) => is_near || self.has(Feature::OuterVariable),
-                    Meaning::Function(_) => is_near || self.has(Feature::OuterCall),
-                };
-                reachable && inner.iter().all(|scope| !scope.hidden.contains(&symbol.name))
-            })
+            scope.symbols.iter().filter(move |symbol| is_usable(&self.scopes, &self.swarm, level, symbol))
         })
     }
 
@@ -127,21 +130,47 @@ impl Builder {
     }
 
     pub(super) fn look_up(&self, name: &str) -> Option<&Symbol> {
-        self.symbols().find(|symbol| *symbol.name == *name)
+        self.scopes.iter().enumerate().rev().find_map(|(level, scope)| {
+            let mut named = scope.symbols.iter().filter(|symbol| *symbol.name == *name);
+            named.find(|symbol| is_usable(&self.scopes, &self.swarm, level, symbol))
+        })
     }
 
-    /// One of the symbols that suit. Inner and later ones are likelier, so that values flow on.
+    /// One of the symbols that suit. Inner and later ones are likelier.
+    fn find_symbol(&mut self, suits: impl Fn(&Builder, &Symbol) -> bool) -> Option<&Symbol> {
+        let mut dice = std::mem::take(&mut self.dice);
+        let at = |mut position: usize| {
+            let mut levels = self.scopes.iter().enumerate();
+            levels.find_map(|(level, scope)| {
+                let symbol = scope.symbols.get(position);
+                position = position.wrapping_sub(scope.symbols.len());
+                Some((level, symbol?))
+            })
+        };
+        let count = self.scopes.iter().map(|scope| scope.symbols.len()).sum();
+        let found = dice.recent(count, |position| {
+            at(position)
+                .is_some_and(|(level, it)| suits(self, it) && is_usable(&self.scopes, &self.swarm, level, it))
+        });
+        self.dice = dice;
+        self.scopes.iter().flat_map(|scope| &scope.symbols).nth(found?)
+    }
+
     pub(super) fn some_symbol(&mut self, suits: impl Fn(&Builder, &Symbol) -> bool) -> Option<Symbol> {
-        let share = self.dice.byte().max(self.dice.byte());
-        let mut suitable: Vec<&Symbol> = Vec::with_capacity(32);
-        self.symbols().filter(|symbol| suits(self, symbol)).for_each(|symbol| suitable.push(symbol));
-        suitable.get((usize::from(share) * suitable.len()) >> 8).map(|&symbol| symbol.clone())
+        self.find_symbol(suits).cloned()
     }
 
     pub(super) fn some_variable(&mut self, suits: impl Fn(&Builder, &Variable) -> bool) -> Option<Variable> {
-        let symbol =
-            self.some_symbol(|builder, symbol| symbol.variable().is_some_and(|it| suits(builder, it)))?;
-        symbol.variable().cloned()
+        self.find_symbol(|builder, symbol| symbol.variable().is_some_and(|it| suits(builder, it)))?
+            .variable()
+            .cloned()
+    }
+
+    /// Keeps later code from using a variable.
+    pub(super) fn retire(&mut self, objects: &Targets) {
+        let is_other =
+            |symbol: &Symbol| symbol.variable().is_none_or(|it| it.objects.only() != objects.only());
+        self.scopes.iter_mut().for_each(|scope| scope.symbols.retain(is_other));
     }
 
     /// A name that the innermost scope does not have yet. Each depth has a letter of its own, so a name

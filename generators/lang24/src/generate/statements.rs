@@ -1,6 +1,6 @@
 //! Sequences of statements, assignments and branches.
 
-use bigstep_gen::{Comparison, Context, Fact, Range, Slot, choose};
+use bigstep_gen::{Comparison, Context, Fact, Range, Slot, Technique, choose};
 use bigstep_lang24::syntax::{ExprKind, Stmt, StmtKind};
 
 use super::conditions::orders;
@@ -25,9 +25,11 @@ const STATEMENTS: Table<(), Vec<Stmt>> = table! {
     5, [If] if may_nest => |builder, ()| builder.conditional(false);
     5, [IfElse] if may_nest => |builder, ()| builder.conditional(true);
     1, [DanglingElse] if may_nest => |builder, ()| builder.dangling_else();
-    7, [While] if may_nest => |builder, ()| builder.counted_loop();
+    7, [While] if |builder, ()| may_nest(builder, ()) && builder.config.uses(Technique::Loops) => |builder, ()| builder.counted_loop();
+    7, [] if may_tabulate => |builder, ()| builder.worksheet();
+    6, [Assignment] if |builder, ()| may_nest(builder, ()) && builder.config.uses(Technique::Interference) => |builder, ()| builder.revisit();
     1, [NestedBlock] if may_nest => |builder, ()| builder.nested(3).map(|inner| vec![block(inner)]);
-    2, [] if |builder, ()| may_nest(builder, ()) && builder.atoms.is_empty() => |builder, ()| builder.echo();
+    2, [] if |builder, ()| may_nest(builder, ()) && builder.atoms.is_empty() && builder.config.uses(Technique::Repeats) => |builder, ()| builder.echo();
     8, [Function] => |builder, ()| builder.call_statement();
     3, [EarlyReturn] if may_nest => |builder, ()| builder.early_return();
     1, [None] => |builder, ()| builder.dice.chance(25).then(|| vec![StmtKind::Expr(ExprKind::None.into()).into()]);
@@ -38,11 +40,24 @@ const STATEMENTS: Table<(), Vec<Stmt>> = table! {
 
 /// Whether expressions have too few variables to work with.
 fn lacks_numbers(builder: &Builder, (): ()) -> bool {
-    builder.variables().filter(|variable| variable.ty == Ty::Int && !variable.is_counter).nth(2).is_none()
+    builder
+        .variables()
+        .filter(|variable| matches!(variable.ty, Ty::Int) && !variable.is_counter)
+        .nth(2)
+        .is_none()
 }
 
 fn may_nest(builder: &Builder, (): ()) -> bool {
     builder.progress.nesting < DEEPEST && builder.room() >= 3
+}
+
+fn may_tabulate(builder: &Builder, (): ()) -> bool {
+    let is_allowed =
+        [Feature::Getint, Feature::While].into_iter().all(|feature| builder.swarm.allows(feature));
+    is_allowed
+        && builder.progress.runs_once
+        && builder.room() >= 6
+        && builder.config.uses(Technique::Worksheets)
 }
 
 /// What a condition shows about a variable if it holds, and if it does not.
@@ -91,17 +106,35 @@ impl Builder {
         let indirect = self.tries(Feature::Dereference, 6);
         let place =
             if indirect { self.indirect_place(ty, order) } else { self.place(ty, Access::Write, order) }?;
+        self.assignable(place)
+    }
+
+    /// Some way to a scalar that has just been read, perhaps by the statement whose call this code serves.
+    fn interfering_target(&mut self) -> Option<Place> {
+        let cell = self.dice.one_of(self.just_read)?;
+        let (ty, cell) = (self.object(cell).ty.clone(), Targets::one(cell));
+        self.storable(&cell)?;
+        let place = self.place_among(&ty, &cell, Order { depth: 2, calls: false })?;
+        self.assignable(place)
+    }
+
+    fn assignable(&mut self, place: Place) -> Option<Place> {
         let is_copy = self.variables().any(|variable| variable.is_copy && *variable.expr == place.expr);
         self.require(is_copy.then_some(Feature::ParameterAssignment))?;
         Some(self.disguised(place))
     }
 
     fn assignment(&mut self) -> Option<Vec<Stmt>> {
-        let held = self.pointee_type().filter(|ty| !ty.sort().is_aggregate());
-        let ty = held.unwrap_or_else(|| self.scalar_type());
-        let place = self.target(&ty)?;
+        let interferes = self.config.uses(Technique::Interference) && self.dice.chance(30);
+        let aimed =
+            interferes.then(|| self.attempt((), |builder, ()| builder.interfering_target())).flatten();
+        let place = aimed.or_else(|| {
+            let held = self.pointee_type().filter(|ty| !ty.sort().is_aggregate());
+            let ty = held.unwrap_or_else(|| self.scalar_type());
+            self.target(&ty)
+        })?;
         let (wanted, order) = (self.storable(&place.objects)?, self.order());
-        let value = self.value(&ty, wanted, order)?;
+        let value = self.value(&place.ty, wanted, order)?;
         (value.expr != place.expr || self.dice.chance(5)).then(|| vec![self.assign(place, value)])
     }
 
@@ -143,7 +176,7 @@ impl Builder {
             return Some(statements);
         }
         let each: Option<Vec<Vec<Stmt>>> = parts.into_iter().map(|part| self.initialise(part)).collect();
-        Some(each?.concat())
+        Some(each?.into_iter().flatten().collect())
     }
 
     /// Many first values come from the input, so that an optimiser cannot compute the whole program.
@@ -160,6 +193,20 @@ impl Builder {
         let order = self.order().at_most(2);
         let value = read.flatten().map(Val::from).or_else(|| self.value(&place.ty, wanted, order))?;
         Some(self.assign(place, value))
+    }
+
+    /// Prints an expression before and after a statement, which may well change it.
+    fn revisit(&mut self) -> Option<Vec<Stmt>> {
+        let before = self.int(Order { depth: 1, calls: false })?;
+        let expr = before.expr.clone();
+        let mut statements = self.report(&Ty::Int, before.into())?;
+        statements.extend(self.nested(1)?);
+        let after = self.attempt(&expr, |builder, expr| {
+            let after = builder.again(expr)?;
+            builder.report(&Ty::Int, after.into())
+        });
+        statements.extend(after.unwrap_or_default());
+        Some(statements)
     }
 
     /// A few statements about the same few operands: selections, swaps, and values that go stale.

@@ -166,7 +166,7 @@ impl Builder {
         Some(Valued::new(self.library(Feature::Getchar, Vec::new())?, Range::exactly(code)))
     }
 
-    fn may_read(&self, other: Feature) -> Option<()> {
+    pub(super) fn may_read(&self, other: Feature) -> Option<()> {
         let mixes = self.progress.library.has(other) && !self.has(Feature::MixedInput);
         (self.progress.runs_once && !mixes).then_some(())
     }

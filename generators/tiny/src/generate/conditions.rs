@@ -42,9 +42,13 @@ impl Builder {
         choose(self, ROWS, depth)
     }
 
+    pub(super) fn has_comparison(&self, comparison: Comparison) -> bool {
+        self.swarm.has(of_binary(operator(comparison), Scalar::Int))
+    }
+
     pub(super) fn comparison(&mut self) -> Option<Comparison> {
-        let in_mix = |comparison: &Comparison| self.swarm.has(of_binary(operator(*comparison), Scalar::Int));
-        self.dice.among(Comparison::ALL.into_iter().filter(in_mix))
+        let weights = Comparison::ALL.map(|comparison| u32::from(self.has_comparison(comparison)));
+        Some(Comparison::ALL[self.dice.weighted(&weights)?])
     }
 
     pub(super) fn compared(&self, left: Code, comparison: Comparison, right: Code) -> Option<Code> {

@@ -29,7 +29,7 @@ impl Builder {
         Some(())
     }
 
-    fn can_read(&self, ty: Scalar) -> bool {
+    pub(super) fn can_read(&self, ty: Scalar) -> bool {
         self.runs_once
             && match ty {
                 Scalar::Int => self.swarm.has(Feature::ReadInt),

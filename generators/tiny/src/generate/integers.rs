@@ -1,7 +1,7 @@
 //! Int expressions, each with the range of its value.
 
 use bigstep_gen::{
-    Config, Context, Fit, IntOp, IntType, Number, Overflow, Policy, Range, Row, Swarm, choose,
+    Config, Context, Fit, IntOp, IntType, Number, Overflow, Policy, Range, Row, Swarm, Technique, choose,
 };
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings;
@@ -20,7 +20,7 @@ const ROWS: &[Row<Builder, usize, IntCode>] = &[
     Row::new(8, &[Feature::Variable], |b: &mut Builder, depth| b.load_range(Scalar::Int, depth)),
     Row::new(16, &[], Builder::int_operation).when(|_, depth| depth > 0),
     Row::new(10, &[], Builder::int_by_constant).when(|_, depth| depth > 0),
-    Row::new(3, &[], Builder::int_undone).when(|_, depth| depth > 0),
+    Row::new(3, &[], Builder::int_undone).when(|b, depth| depth > 0 && b.config.uses(Technique::Repeats)),
     Row::new(2, &[Feature::Negate], Builder::int_negation).when(|_, depth| depth > 0),
     Row::new(1, &[], Builder::int_unchanged).when(|_, depth| depth > 0),
 ];
@@ -36,7 +36,7 @@ pub(super) fn policy(config: &Config, swarm: &Swarm) -> Policy {
     }
 }
 
-fn operator(op: IntOp) -> Arithmetic {
+pub(super) fn operator(op: IntOp) -> Arithmetic {
     match op {
         IntOp::Add => Arithmetic::Add,
         IntOp::Sub => Arithmetic::Subtract,
@@ -84,9 +84,13 @@ impl Builder {
         })
     }
 
+    pub(super) fn has_operator(&self, op: IntOp) -> bool {
+        self.swarm.has(of_arithmetic(operator(op), Scalar::Int))
+    }
+
     fn int_operator(&mut self) -> Option<IntOp> {
-        let in_mix = |op: &IntOp| self.swarm.has(of_arithmetic(operator(*op), Scalar::Int));
-        self.dice.among(IntOp::ARITHMETIC.into_iter().filter(in_mix))
+        let weights = IntOp::ARITHMETIC.map(|op| u32::from(self.has_operator(op)));
+        Some(IntOp::ARITHMETIC[self.dice.weighted(&weights)?])
     }
 
     /// `left op right`, or a rewrite of it that is defined.

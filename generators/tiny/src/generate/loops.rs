@@ -1,6 +1,6 @@
 //! Loops. Each has a counter that nothing else changes, and a bound that is at most a few steps away.
 
-use bigstep_gen::{Comparison, Context, FloatRange, Int, Number, Range, Region, Slot};
+use bigstep_gen::{Comparison, Context, Course, FloatRange, Int, Number, Range, Region, Slot};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::HiddenCounter;
 use bigstep_tiny::syntax::{Arithmetic, BinaryOp, Logic, Scalar};
@@ -13,46 +13,6 @@ use crate::features::{Feature, those};
 
 /// The work that one trip is expected to take.
 const TRIP_WORK: u64 = 6;
-
-/// A counter that goes from `start` by `step` for as long as it has not passed `last`.
-#[derive(Clone, Copy, Debug)]
-struct Course {
-    start: Range,
-    last: Range,
-    step: Int,
-}
-
-impl Course {
-    fn turned(self, range: Range) -> Range {
-        if self.step < 0 { range.negated() } else { range }
-    }
-
-    /// Whether there is a first trip.
-    fn begins(self) -> Option<bool> {
-        self.turned(self.start).compare(Comparison::Le, self.turned(self.last))
-    }
-
-    /// The counter during a trip.
-    fn inside(self) -> Range {
-        let first = self.turned(self.start).min();
-        self.turned(Range::new(first, self.turned(self.last).max().max(first)))
-    }
-
-    /// The counter at any test.
-    fn tested(self) -> Range {
-        self.start.join(Range::new(self.inside().min() + self.step, self.inside().max() + self.step))
-    }
-
-    fn after(self) -> Range {
-        match (self.begins(), self.start.exact(), self.last.exact()) {
-            (Some(false), ..) => self.start,
-            (_, Some(start), Some(last)) => {
-                Range::exactly(start + ((last - start) / self.step + 1) * self.step)
-            }
-            _ => self.tested(),
-        }
-    }
-}
 
 /// A loop whose first line has been worked out.
 struct Loop {
@@ -146,7 +106,7 @@ impl Builder {
     }
 
     pub(super) fn while_loop(&mut self) -> Option<()> {
-        let (trips, stride) = (self.trips()?, Int::from(self.dice.one_of([1, 1, -1, 2, -1, -3, 1000])));
+        let (trips, stride) = (self.trips()?, self.dice.stride());
         let strict = self.dice.flip();
         let comparison = if strict { Comparison::Lt } else { Comparison::Le };
         let comparison = if stride < 0 { comparison.swapped() } else { comparison };

@@ -11,6 +11,7 @@ mod places;
 mod report;
 mod statements;
 mod types;
+mod worksheets;
 
 use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Policy, Swarm};
 use bigstep_tiny::syntax::{BinaryOp, End, Scalar};
@@ -81,7 +82,7 @@ impl Context for Builder {
 impl Builder {
     fn new(mut dice: Dice, config: &Config) -> Builder {
         let lacks = dialect::lacks(config);
-        let mut swarm = Swarm::new::<Feature>(&mut dice, lacks);
+        let mut swarm = config.begin::<Feature>(&mut dice, lacks);
         swarm.include(Feature::Variable);
         Builder {
             policy: integers::policy(config, &swarm),

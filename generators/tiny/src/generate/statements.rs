@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Slot, choose};
+use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Slot, Technique, choose};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::{ArrayIdentity, CopyUnset, IntToFloat, NonFinite};
 use bigstep_tiny::syntax::{Arithmetic, Scalar};
@@ -25,10 +25,12 @@ const ROWS: &[Row<Builder, (), ()>] = &[
     Row::new(4, &[Feature::Variable], |b: &mut Builder, ()| b.copy()),
     Row::new(5, &[Feature::Variable], |b: &mut Builder, ()| b.read()),
     Row::new(12, &[Feature::If], |b: &mut Builder, ()| b.if_statement()).when(Builder::may_nest),
-    Row::new(7, &[Feature::For], |b: &mut Builder, ()| b.for_loop()).when(Builder::may_nest),
-    Row::new(5, &[Feature::While], |b: &mut Builder, ()| b.while_loop()).when(Builder::may_nest),
+    Row::new(7, &[Feature::For], |b: &mut Builder, ()| b.for_loop()).when(Builder::may_loop),
+    Row::new(5, &[Feature::While], |b: &mut Builder, ()| b.while_loop()).when(Builder::may_loop),
     Row::new(1, &[Feature::For, Feature::FloatFor, Feature::Float], |b: &mut Builder, ()| b.float_loop())
-        .when(Builder::may_nest),
+        .when(Builder::may_loop),
+    Row::new(6, &[Feature::Variable], |b: &mut Builder, ()| b.worksheet())
+        .when(|b, ()| b.may_nest(()) && b.swarm.allows(Feature::For) && b.config.uses(Technique::Worksheets)),
     Row::new(2, &[Feature::String], |b: &mut Builder, ()| b.write_string()),
     Row::new(1, &[Feature::WriteFloat], |b: &mut Builder, ()| b.write_infinity())
         .when(|b, ()| b.config.has(NonFinite::Ieee)),
@@ -57,6 +59,10 @@ impl Builder {
 
     fn may_nest(&self, (): ()) -> bool {
         self.depth < DEEPEST_BODY && self.budget.statements_left() > 1
+    }
+
+    fn may_loop(&self, (): ()) -> bool {
+        self.may_nest(()) && self.config.uses(Technique::Loops)
     }
 
     fn expression_depth(&mut self) -> usize {
