@@ -269,6 +269,118 @@ bigstep_kernel::readings! {
         /// No, there is no such built-in function.
         Reject = "reject",
     }
+    /// May a loop set constants?
+    ConstLoops = "llang/const-loops", "2, 7.5" {
+        /// Yes, it then runs at compile time, as a sequence of copies of its block.
+        Unrolled = "unrolled",
+        /// No, the number of iterations is found only at run time.
+        Reject = "reject",
+    }
+    /// What if a constant is set by code that only some runs reach?
+    ConstAssignment = "llang/const-assignment", "2, 6.3.2" {
+        /// It is a compile error.
+        Reject = "reject",
+        /// It is set once, when that code is compiled.
+        Executed = "executed",
+    }
+    /// What is a `const` result or block variable that nothing sets?
+    UnsetConstant = "llang/unset-constant", "7, 10.3" {
+        /// The number 0, since variables start as zero.
+        Zero = "zero",
+        /// `UNDEF`.
+        Undef = "undef",
+    }
+    /// Does the `const` result of an ordinary function convert to a run-time type?
+    ConstResult = "llang/const-result", "2, 10.3.1" {
+        /// Yes, as the overview says.
+        Converts = "converts",
+        /// No, a result has exactly its target type.
+        Exact = "exact",
+    }
+    /// Which is called with constants: the program's own function, or a built-in constant function of that name?
+    ConstantFirst = "llang/constant-first", "10.3.1, 17" {
+        /// The program's.
+        Program = "program",
+        /// The built-in one, since constant functions are searched for first.
+        Builtin = "builtin",
+    }
+    /// Once an argument has given a wildcard its value, may a later argument convert to it?
+    WildcardArguments = "llang/wildcard-arguments", "10.3.1" {
+        /// No, each argument gives it a value, and all must agree.
+        Agree = "agree",
+        /// Yes, the first value stands.
+        First = "first",
+    }
+    /// Which wildcards lower a declaration's rank?
+    WildcardRank = "llang/wildcard-rank", "2, 10.3.1" {
+        /// All of them, as in the overview.
+        All = "all",
+        /// Only those that begin with `T$`.
+        Types = "types",
+    }
+    /// May a function use the fields of a wildcard's type, if that is declared after the function?
+    WildcardFields = "llang/wildcard-fields", "10.1.2, 12" {
+        /// Yes, those that its caller sees.
+        Accept = "accept",
+        /// No, the function is outside the fields' scope.
+        Reject = "reject",
+    }
+    /// What if two shortest chains of implicit conversions lead to a type?
+    ConversionTie = "llang/conversion-tie", "10.1.5, 10.3.1" {
+        /// The conversion is ambiguous.
+        Reject = "reject",
+        /// One is taken: that whose last function was declared first.
+        First = "first",
+    }
+    /// Does a load or store function apply to a base whose dereference flag is set, as in `p.name`?
+    LoadBase = "llang/load-base", "6.3.1, 10.4.1" {
+        /// Yes, as it does in `@p.name`.
+        Accept = "accept",
+        /// No, that is a compile error.
+        Reject = "reject",
+    }
+    /// Is `..point` called by itself for a built-in pointer type?
+    BuiltinPoint = "llang/builtin-point", "6.3.1, 10.4.1" {
+        /// Yes, if nothing else applies, as in the example.
+        Accept = "accept",
+        /// No.
+        Reject = "reject",
+    }
+    /// Is a `*LABEL*` a member?
+    LabelMember = "llang/label-member", "10.1.1, 10.4.1" {
+        /// Yes, an `int` that is its offset in bits, as in the examples.
+        Accept = "accept",
+        /// No.
+        Reject = "reject",
+    }
+    /// May one text hold several modules and bodies?
+    ModuleFiles = "llang/module-files", "10.7" {
+        /// Yes, each `module` or `body` line at the top level begins a new file.
+        Several = "several",
+        /// No, such a line is the first of its file.
+        One = "one",
+    }
+    /// Which is initialised first, of two files that need not wait for each other?
+    InitialisationOrder = "llang/initialisation-order", "10.7.1" {
+        /// The one that is given first.
+        Text = "text",
+        /// The one that is given last.
+        Reverse = "reverse",
+    }
+    /// What if a call without a module abbreviation matches both an internal and an external function?
+    ModuleRank = "llang/module-rank", "10.3.1, 12" {
+        /// The internal one outranks the other.
+        Internal = "rank",
+        /// The call is ambiguous, as in the example.
+        Ambiguous = "ambiguous",
+    }
+    /// Must the module "compiler" be imported?
+    CompilerImport = "llang/compiler-import", "10.7, 17" {
+        /// No, it is there as `com`, as in the examples.
+        Implied = "implied",
+        /// Yes, only the import of "standard" is implied.
+        Explicit = "explicit",
+    }
 }
 
 pub const PROFILES: &[Profile] = &[
@@ -286,6 +398,15 @@ pub const PROFILES: &[Profile] = &[
             ("pointer-equality", "reject"),
             ("multiply-types", "listed"),
             ("map-sum", "reject"),
+            ("const-result", "exact"),
+            ("constant-first", "builtin"),
+            ("wildcard-rank", "types"),
+            ("wildcard-fields", "reject"),
+            ("load-base", "reject"),
+            ("builtin-point", "reject"),
+            ("label-member", "reject"),
+            ("module-files", "one"),
+            ("compiler-import", "explicit"),
         ],
     },
     Profile {

@@ -87,6 +87,26 @@ bigstep_kernel::rules! {
     CallExpression = "call-expression", "10.6.1", Static;
     /// A foreign function's arguments and results are of built-in types that suit it.
     ForeignSignature = "foreign-signature", "10.6", Static;
+    /// A wildcard gets its value from the prototype of an inline function, and is used only there and in its body.
+    Wildcard = "wildcard", "6.1, 10.3", Static;
+    /// A constant, macro or inclusion function has `const` results, and compiles no run-time code.
+    SpecialFunction = "special-function", "10.3, 17.6", Static;
+    /// An inclusion's arguments and results are `const` variables, and only it reads its statement and subblock.
+    Inclusion = "inclusion", "10.3.1, 10.5, 17.6", Static;
+    /// A type's expansions form a tree within one module, unless all end with `*EXTERNAL*`.
+    TypeExpansion = "type-expansion", "10.1.1", Static;
+    /// A conversion involves a type of the program's own, gives the type that it names, and makes no cycle.
+    Conversion = "conversion", "10.1.5, 10.2.1, 10.3", Static;
+    /// A pointer type has a name of one word, and a data type of its own.
+    PointerType = "pointer-type", "10.2", Static;
+    /// A name or offset has a point function, or at most one load and one store, of which a use finds its own.
+    ReferenceFunction = "reference-function", "10.4", Static;
+    /// An abbreviation stands for a declared name, and is a name of the same kind.
+    Abbreviation = "abbreviation", "6.1", Static;
+    /// Modules and bodies have distinct names and abbreviations, name files that exist, and wait in no cycle.
+    Module = "module", "10.7, 10.7.1", Static;
+    /// An external name is declared, and renewed by `next`, only at the top level of its module's own file.
+    External = "external", "12", Static;
 
     /// A program runs its top-level statements in order.
     Initialise = "initialise", "10.7.1", Dynamic;

@@ -1,15 +1,15 @@
 //! The executable semantics of L-Language, Robert L. Walton's low-level layered language.
 //!
-//! The parser yields map constants ([`syntax`]). Elaboration resolves names and overloads, computes
-//! constants and expands inline functions, and yields the typed run-time [`tree`], which is evaluated.
+//! The parser yields map constants ([`syntax`]). Elaboration resolves names and overloads, runs the
+//! compile-time language and expands inline functions, and yields the typed run-time [`tree`], which is evaluated.
 
 #[macro_use]
 extern crate bigstep_llang_syntax;
 
 mod check;
-mod constants;
 mod eval;
 mod formula;
+mod narrow;
 pub mod operators;
 pub mod tree;
 pub mod types;

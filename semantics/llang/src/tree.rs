@@ -90,6 +90,8 @@ pub struct Variable {
     pub slot: usize,
     /// Whether it belongs to the top level and an out-of-line function uses it.
     pub shared: bool,
+    /// The lexical depth of the statement that creates it (13), or 0 if it is in the global stack.
+    pub depth: usize,
 }
 
 /// One source statement may become several, all with its span.
@@ -176,6 +178,8 @@ pub enum ExprKind {
     Allocate {
         arena: Arena,
         count: Option<Box<Expr>>,
+        /// The lexical depth of the statement with the allocation call.
+        depth: usize,
     },
     /// Whether two pointers or function values designate the same thing.
     Same(Box<[Expr; 2]>),

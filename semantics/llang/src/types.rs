@@ -24,6 +24,32 @@ pub enum Type {
     Record(usize, Rc<str>),
     /// The number of a function type's declaration, and its name.
     Function(usize, Rc<str>),
+    /// A pointer of a type that the program declares. In the run-time tree it is its data type instead.
+    Handle(Rc<Level>),
+}
+
+/// What a pointer type's name stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Builtin(PointerKind),
+    User(Rc<UserPointer>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct UserPointer {
+    /// Tells apart the pointer types that have one name in different scopes.
+    pub number: usize,
+    pub name: Rc<str>,
+    pub data: Type,
+}
+
+/// The outermost level of any pointer's type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Level {
+    pub head: Head,
+    pub access: Access,
+    pub lifetime: Lifetime,
+    pub target: Type,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -182,16 +208,23 @@ impl Access {
     }
 }
 
+impl Lifetime {
+    pub fn name(self) -> &'static str {
+        ["", "*GLOBAL*", "*HEAP*"][self as usize]
+    }
+}
+
+/// Whether qualifier conversions lead from the first qualifiers to the second (18.2.3).
+fn qualifies(from: (Access, Lifetime), to: (Access, Lifetime)) -> bool {
+    use Access::*;
+    (from.0 == to.0 || matches!((from.0, to.0), (Co | ReadWrite, Ro) | (ReadWrite, WriteOnly)))
+        && (from.1 == to.1 || from.1 == Lifetime::Global || to.1 == Lifetime::Undeclared)
+}
+
 impl Pointer {
-    /// Whether qualifier conversions lead from these qualifiers to those of `to` (18.2.3).
+    /// Whether qualifier conversions lead from these qualifiers to those of `to`.
     pub fn qualifies_for(&self, to: &Pointer) -> bool {
-        use Access::*;
-        let access = self.access == to.access
-            || matches!((self.access, to.access), (Co | ReadWrite, Ro) | (ReadWrite, WriteOnly));
-        access
-            && (self.lifetime == to.lifetime
-                || self.lifetime == Lifetime::Global
-                || to.lifetime == Lifetime::Undeclared)
+        qualifies((self.access, self.lifetime), (to.access, to.lifetime))
     }
 }
 
@@ -208,23 +241,55 @@ impl Type {
         if let Type::Pointer(pointer) = self { Some(pointer) } else { None }
     }
 
+    /// The outermost level of a built-in pointer or of a user's.
+    pub fn level(&self) -> Option<Level> {
+        match self {
+            Type::Pointer(pointer) => {
+                let Pointer { kind, access, lifetime, target } = (**pointer).clone();
+                Some(Level { head: Head::Builtin(kind), access, lifetime, target })
+            }
+            Type::Handle(level) => Some((**level).clone()),
+            _ => None,
+        }
+    }
+
+    /// The target type of a built-in pointer or of a user's.
+    pub fn pointee(&self) -> Option<&Type> {
+        match self {
+            Type::Pointer(pointer) => Some(&pointer.target),
+            Type::Handle(level) => Some(&level.target),
+            _ => None,
+        }
+    }
+
     /// How many pointer type names the type begins with.
     pub fn pointer_depth(&self) -> usize {
-        std::iter::successors(self.pointer(), |pointer| pointer.target.pointer()).count()
+        std::iter::successors(self.pointee(), |target| target.pointee()).count()
     }
 
     /// Whether a value of this type is one of `to`, but for qualifiers that may be converted.
     pub fn passes_as(&self, to: &Type) -> bool {
-        match self.pointer().zip(to.pointer()) {
-            Some((from, to)) => from.kind == to.kind && from.target == to.target && from.qualifies_for(to),
+        match self.level().zip(to.level()) {
+            Some((from, to)) => {
+                (&from.head, &from.target) == (&to.head, &to.target)
+                    && qualifies((from.access, from.lifetime), (to.access, to.lifetime))
+            }
             None => self == to,
+        }
+    }
+
+    /// The type of the value itself, which for a user's pointer is the data type.
+    pub fn held(&self) -> &Type {
+        match self {
+            Type::Handle(level) if let Head::User(pointer) = &level.head => &pointer.data,
+            _ => self,
         }
     }
 
     /// The size of an aligned value.
     pub fn size(&self, records: &[Record]) -> u64 {
-        match self {
-            Type::Const => 0,
+        match self.held() {
+            Type::Const | Type::Handle(_) => 0,
             Type::Scalar(scalar) => scalar.ty().bytes() * 8,
             Type::Pointer(pointer) => pointer.kind.words() as u64 * 64,
             Type::Record(index, _) => records[*index].size,
@@ -233,7 +298,7 @@ impl Type {
     }
 
     pub fn alignment(&self, records: &[Record]) -> u64 {
-        match self {
+        match self.held() {
             Type::Scalar(_) => self.size(records),
             Type::Record(index, _) => records[*index].alignment.max(8),
             _ => 64,
@@ -258,6 +323,17 @@ impl From<Pointer> for Type {
     }
 }
 
+impl From<Level> for Type {
+    fn from(level: Level) -> Type {
+        match level {
+            Level { head: Head::Builtin(kind), access, lifetime, target } => {
+                Pointer { kind, access, lifetime, target }.into()
+            }
+            _ => Type::Handle(Rc::new(level)),
+        }
+    }
+}
+
 impl fmt::Display for Scalar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -276,10 +352,18 @@ impl fmt::Display for Type {
             Type::Const => f.write_str("const"),
             Type::Scalar(scalar) => scalar.fmt(f),
             Type::Record(_, name) | Type::Function(_, name) => f.write_str(name),
-            Type::Pointer(pointer) => {
-                let lifetime = ["", "*GLOBAL* ", "*HEAP* "][pointer.lifetime as usize];
-                write!(f, "{} {lifetime}{} {}", pointer.kind.name(), pointer.access.name(), pointer.target)
-            }
+            Type::Pointer(_) | Type::Handle(_) => self.level().map_or(Ok(()), |level| level.fmt(f)),
         }
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match &self.head {
+            Head::Builtin(kind) => kind.name(),
+            Head::User(pointer) => &pointer.name,
+        };
+        let space = if self.lifetime == Lifetime::Undeclared { "" } else { " " };
+        write!(f, "{name} {}{space}{} {}", self.lifetime.name(), self.access.name(), self.target)
     }
 }

@@ -1,4 +1,4 @@
-//! Parser output, what is refused as not supported, and programs built to exhaust the tool.
+//! Parser output, the limits of compile-time execution, and programs built to exhaust the tool.
 
 use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Semantics, Source, interpret};
 use bigstep_llang::{INFO, Llang, parse};
@@ -42,46 +42,38 @@ fn the_parser_gives_the_maps_of_section_11() {
     }
 }
 
+fn limit_of(text: &str) -> String {
+    let outcome = run(text).outcome;
+    let Outcome::Limit(why) = outcome else { panic!("{text}: {outcome:?}") };
+    why.message
+}
+
 #[test]
-fn the_compile_time_language_is_refused_with_its_section() {
-    for (section, text) in [
-        ("2", "intq n = 1"),
-        ("6.1", "whole ---> std int"),
-        ("6.2.2", "const m = { 1, 2 }"),
-        ("6.2.2", "const m = `a b'"),
-        ("6.2.2", "const m = {* a = b *}"),
-        ("6.3.2", "const c:\n  c = 1"),
-        ("6.3.2", "const c = 1\ndo:\n  next c = 2"),
-        ("10.1.1", "type t:\n  int n\n  ***"),
-        ("10.1.1", "type t: *DEFERRED*\nap *READ-WRITE* t @p"),
-        ("10.1.5", "type t:\n  int n\nfunction int r = *IMPLICIT* *CONVERSION* ( t v ):\n  r = v.n"),
-        ("10.2", "pointer type handle is type int"),
-        ("10.2", "ap *READ-WRITE* int @p\nstd data for ap d = std data for ap ( @p )"),
-        ("10.2", "ap *READ-WRITE* int @p\nint n = @p..load"),
-        ("10.3", "constant function const r = f ( const x ):\n  r = x"),
-        ("10.3", "function T$a r = f ( T$a x ):\n  r = x"),
-        ("10.3", "function f ( P$a Q$a int @x ):\n  throw"),
-        ("10.3", "function f ( ap Q$a int @x ):\n  throw"),
-        ("10.3", "function f ( macro x ):\n  throw"),
-        ("10.3", "function f ( int x == 1 ):\n  throw"),
-        ("10.4", "load reference function int r = now:\n  r = 1"),
-        ("10.5", "const c = *INCLUDE*:\n  int n = 1"),
-        ("10.7", "module \"m\" as m:\n  import \"n\" as n"),
-        ("17.2", "const q, const r = floor ( 7, 2 )"),
-        ("17.3", "const s = \"a\" + \"b\""),
-        ("17.3", "const s = sprintf ( \"%d\", 1 )"),
-        ("17.5", "int n = int..size"),
-        ("17.6", "com compile error ( \"no\" )"),
-        ("17.7", "const id = std new exception ID ( \"mine\" )"),
-    ] {
-        let Outcome::Limit(why) = run(text).outcome else { panic!("{text}: {:?}", run(text).outcome) };
-        assert!(
-            why.message.starts_with("not supported")
-                && why.message.ends_with(&format!("(section {section})")),
-            "{text}: {}",
-            why.message
+fn a_runaway_expansion_names_its_trail() {
+    on_a_large_stack(|| {
+        let again = "macro function const r = again ( macro e ):\n  r = {* again ( 1 ) *}\n";
+        let outer = "function outer ( int x ):\n  int n = again ( x )\nouter ( 1 )";
+        assert_eq!(
+            limit_of(&format!("{again}{outer}")),
+            "calls are nested more than 200 deep, while expanding `outer` > `again` (200 times)"
         );
-    }
+        let spin = "constant function const r = spin ( const c ):\n  loop:\nconst c = spin ( 1 )";
+        assert_eq!(limit_of(spin), "the program takes too many steps to compile, while expanding `spin`");
+        let include =
+            "inclusion function const r = more ( const c ):\n  r = *INCLUDE*: more ( 1 )\nmore ( 1 )";
+        assert!(limit_of(include).ends_with("`more` (201 times)"));
+    });
+}
+
+#[test]
+fn endless_pointer_functions_end_at_a_limit() {
+    on_a_large_stack(|| {
+        let point = "pointer type p is type int\npoint reference function p int @r = ( p int @q ) ..point:\n  @r = @q\n";
+        assert!(limit_of(&format!("{point}p int @x = *UNCHECKED* ( 0 )\nint n = x")).contains("`..point`"));
+        let grow = "type t:\n  int a\npointer type p is type t\n\
+                    function p PST$a @r = *IMPLICIT* *CONVERSION* ( p p PST$a @v ):\n  throw\n";
+        assert!(limit_of(&format!("{grow}int n = 1\np int @x = n")).contains("too many steps"));
+    });
 }
 
 #[test]

@@ -1,152 +1,91 @@
 //! The bottom-up pass over an expression, which computes constants and types references (10.3.1, 15).
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
-
-use super::Elaborator;
-use super::library::compile_time_section;
-use super::names::{check_supported, is_member, name_item};
-use super::reference::Reference;
-use super::target::Fit;
-use crate::operators::{Relation, Rounding};
-use crate::readings::AndFalse;
-use crate::syntax::{Bracket, Const, Item};
-use crate::types::{Scalar, Type};
-use crate::{constants, unsupported};
+use bigstep_llang_const::Constant;
 use bigstep_llang_syntax::{Class, classify};
 
-type Arguments<'a> = &'a [Rc<Node>];
+use super::Elaborator;
+use super::names::{is_member, name_item};
+use super::node::{Call, Chain, Kind, Module, Node, Part};
+use super::prototype::Role;
+use super::reference::Usage;
+use crate::readings::AndFalse;
+use crate::syntax::{Bracket, Item};
 
-/// An expression with its annotations.
-#[derive(Debug)]
-pub(super) struct Node {
-    pub(super) span: Span,
-    pub(super) kind: Kind,
-    /// The target types that have been tried.
-    pub(super) fits: RefCell<Vec<(Type, Fit)>>,
+/// Whether items without an infix operator are a reference expression, and not a call.
+fn is_reference(items: &[Item]) -> bool {
+    let is_round = |item: &Item| matches!(item.bracket(), Some(Bracket::Round | Bracket::Implied));
+    !is_prefixed(items) && !items.iter().any(is_round)
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Kind {
-    Const(Const),
-    Reference(Reference),
-    Call(Call),
-    /// A run-time condition, and the operands for true and for false.
-    Select([Rc<Node>; 3]),
-    Compare(Chain),
-    Power(Rc<Node>, i64),
+fn is_prefixed(items: &[Item]) -> bool {
+    items.first().and_then(Item::text).is_some_and(|text| classify(text, false) == Some(Class::Prefix))
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Call {
-    /// Whether it begins with `std`.
-    pub(super) standard: bool,
-    pub(super) parts: Vec<Part>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Part {
-    Word(Rc<str>),
-    List(Bracket, Vec<Rc<Node>>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Chain {
-    pub(super) standard: bool,
-    pub(super) operands: Vec<Rc<Node>>,
-    /// The comparisons that are left for run time, each with the index of its left operand.
-    pub(super) links: Vec<(usize, Rc<str>)>,
-}
-
-impl Node {
-    pub(super) fn new(span: Span, kind: Kind) -> Rc<Node> {
-        Rc::new(Node { span, kind, fits: RefCell::default() })
-    }
-
-    pub(super) fn truth(span: Span, truth: bool) -> Rc<Node> {
-        Node::new(span, Kind::Const(Const::truth(truth)))
-    }
-
-    pub(super) fn constant(&self) -> Option<&Const> {
-        if let Kind::Const(value) = &self.kind { Some(value) } else { None }
-    }
-
-    pub(super) fn reference(&self) -> Option<&Reference> {
-        if let Kind::Reference(reference) = &self.kind { Some(reference) } else { None }
-    }
-
-    /// The value of a condition, if it is a constant.
-    pub(super) fn decided(&self) -> Eval<Option<bool>> {
-        match self.constant().map(|value| (value, constants::to_scalar(value, Scalar::Bool))) {
-            None => Ok(None),
-            Some((_, Some(truth))) => Ok(Some(truth.is_true())),
-            Some((value, None)) => reject!(ConstantRange, self.span, "{value} is not a truth value"),
+/// The terms of a call, with its arguments not yet analysed.
+fn quoted_parts(items: &[Item]) -> Eval<Vec<Part>> {
+    let list = |item: &Item| item.parts().iter().map(|it| Node::quoting(it, Kind::Code)).collect();
+    let is_operator =
+        |at: usize| items.get(at).and_then(Item::text).is_some_and(|it| classify(it, false).is_some());
+    let part = |(at, item): (usize, &Item)| match (item.bracket(), name_item(item)) {
+        (Some(bracket), _) if is_map(bracket) && (is_operator(at + 1) || is_operator(at.wrapping_sub(1))) => {
+            Ok(Part::List(Bracket::Round, vec![Node::quoting(item, Kind::Code)]))
         }
-    }
-}
-
-impl Call {
-    pub(super) fn infix(
-        standard: bool,
-        left: Vec<Rc<Node>>,
-        operator: Rc<str>,
-        right: Vec<Rc<Node>>,
-    ) -> Call {
-        let parts =
-            vec![Part::List(Bracket::Round, left), Part::Word(operator), Part::List(Bracket::Round, right)];
-        Call { standard, parts }
-    }
-
-    /// The arguments before the name, the name and the arguments after it, if there is no more to the call.
-    pub(super) fn simple(&self) -> Option<(Arguments<'_>, String, Arguments<'_>)> {
-        let (left, rest) = match &self.parts[..] {
-            [Part::List(Bracket::Round, left), rest @ ..] if !left.is_empty() => (&left[..], rest),
-            all => (&[][..], all),
-        };
-        let (Part::List(Bracket::Round, right), words) = rest.split_last()? else { return None };
-        let words: Option<Vec<&str>> = words.iter().map(Part::word).collect();
-        Some((left, words?.join(" "), right))
-    }
-
-    /// The call with its arguments left out, for messages.
-    pub(super) fn outline(&self) -> String {
-        let part = |part: &Part| match part {
-            Part::Word(word) => word.to_string(),
-            Part::List(Bracket::Square, list) => format!("[{}]", vec!["_"; list.len()].join(", ")),
-            Part::List(_, list) => format!("({})", vec!["_"; list.len()].join(", ")),
-        };
-        self.parts.iter().map(part).collect::<Vec<String>>().join(" ")
-    }
-}
-
-impl Part {
-    pub(super) fn word(&self) -> Option<&str> {
-        if let Part::Word(word) = self { Some(word) } else { None }
-    }
+        (Some(Bracket::Round | Bracket::Implied), _) => Ok(Part::List(Bracket::Round, list(item))),
+        (Some(Bracket::Square), _) => Ok(Part::List(Bracket::Square, list(item))),
+        (_, Some(word)) if !is_member(item) => Ok(Part::Word(word)),
+        _ => reject!(Match, item.span, "a call has only term names and bracketed arguments"),
+    };
+    items.iter().enumerate().map(part).collect()
 }
 
 impl Elaborator<'_> {
     pub(super) fn analyse(&mut self, item: &Item) -> Eval<Rc<Node>> {
-        self.analyse_in(item, false)
+        self.analyse_in(item, None)
+    }
+
+    /// An expression that is stored into.
+    pub(super) fn analyse_result(&mut self, item: &Item) -> Eval<Rc<Node>> {
+        let items = item.items();
+        let named =
+            items.first().is_some_and(|first| first.text().is_some()) && !item.bracket().is_some_and(is_map);
+        if !named || !is_reference(items) {
+            return self.analyse(item);
+        }
+        self.nested(1, item.span, |this| {
+            Ok(Node::new(item.span, this.reference(items, item.span, Usage::Storing)?))
+        })
     }
 
     pub(super) fn constant_integer(&mut self, item: &Item) -> Eval<i64> {
-        match self.analyse(item)?.constant().and_then(Const::small_integer) {
+        match self.analyse(item)?.constant().and_then(Constant::small_integer) {
             Some(number) => Ok(number),
             None => reject!(Constant, item.span, "this must be a constant integer of at most 64 bits"),
         }
     }
 
-    /// `standard` says that the outermost call is to the standard module (6.5).
-    fn analyse_in(&mut self, item: &Item, standard: bool) -> Eval<Rc<Node>> {
+    /// `module` is that of the outermost call (6.5).
+    fn analyse_in(&mut self, item: &Item, module: Option<Module>) -> Eval<Rc<Node>> {
+        let mut node = self.analyse_kind(item, module)?;
+        if let Some(node) = Rc::get_mut(&mut node) {
+            node.written.get_or_insert_with(|| item.clone());
+        }
+        Ok(node)
+    }
+
+    fn analyse_kind(&mut self, item: &Item, module: Option<Module>) -> Eval<Rc<Node>> {
         let (items, span) = (item.items(), item.span);
+        let atom = |item: &Item| {
+            Node::new(span, Kind::Const(Constant::atom(&item.value).unwrap_or(Constant::UNDEF)))
+        };
         match item.bracket() {
-            None => return Ok(Node::new(span, Kind::Const(item.value.clone()))),
-            Some(Bracket::Quoted) => return Ok(Node::new(span, Kind::Const(items[0].value.clone()))),
-            Some(Bracket::Curly | Bracket::Phrase | Bracket::Code) => {
-                return Err(unsupported(span, "maps", "6.2.2"));
+            None => return Ok(atom(item)),
+            Some(Bracket::Quoted) => return Ok(atom(&items[0])),
+            Some(bracket) if is_map(bracket) => {
+                return self
+                    .nested(1, span, |this| Ok(Node::new(span, Kind::Const(this.map_constant(item)?))));
             }
             Some(Bracket::Paragraph) => reject!(Statement, span, "a block cannot follow this"),
             _ if items.is_empty() || item.is_separated() => {
@@ -156,21 +95,27 @@ impl Elaborator<'_> {
         }
         let class = |at: usize| items.get(at)?.text().and_then(|text| classify(text, at > 0));
         self.nested(items.len().div_ceil(2), span, |this| match (items, class(0), class(1)) {
-            ([only], ..) if only.text().is_none() => this.analyse_in(only, standard),
-            ([std, inner], ..) if std.is("std") && inner.bracket() == Some(Bracket::Round) => {
-                this.analyse_in(inner, true)
+            ([only], ..) if only.text().is_none() => this.analyse_in(only, module),
+            ([_, inner], ..)
+                if inner.bracket() == Some(Bracket::Round)
+                    && let (own @ Some(_), _) = this.split_module(items) =>
+            {
+                this.analyse_in(inner, own)
             }
             ([_, operand], Some(Class::Not), _) => this.analyse(operand).and_then(|node| negated(node, span)),
             (_, _, Some(Class::Selector)) => this.selector(items, span),
             (_, _, Some(Class::Logical | Class::ButNot)) => this.logical(items, span),
-            (_, _, Some(Class::Comparison)) => this.comparison(items, standard, span),
-            (_, _, Some(class)) if class >= Class::Sum => this.arithmetic(items, standard, span),
+            (_, _, Some(class)) if class >= Class::Comparison && this.has_special_operator(items, class) => {
+                this.special_operator(items, class, module, span)
+            }
+            (_, _, Some(Class::Comparison)) => this.comparison(items, module, span),
+            (_, _, Some(class)) if class >= Class::Sum => this.arithmetic(items, module, span),
             (_, _, Some(_)) => reject!(
                 OperatorFormat,
                 items[1].span,
                 "this operator belongs outside brackets, in a statement"
             ),
-            _ => this.primary(items, standard, span),
+            _ => this.primary(items, module, span),
         })
     }
 
@@ -185,15 +130,9 @@ impl Elaborator<'_> {
     }
 
     /// A function call or a reference expression. A prefix operator and its operand are a call.
-    fn primary(&mut self, items: &[Item], standard: bool, span: Span) -> Eval<Rc<Node>> {
-        let is_round = |item: &Item| matches!(item.bracket(), Some(Bracket::Round | Bracket::Implied));
-        let prefixed = items[0].text().is_some_and(|text| classify(text, false) == Some(Class::Prefix));
-        if !prefixed && !items.iter().any(is_round) {
-            items
-                .iter()
-                .filter(|it| it.bracket().is_some_and(is_map))
-                .try_for_each(|it| self.analyse(it).map(drop))?;
-            return Ok(Node::new(span, self.reference(items, span)?));
+    fn primary(&mut self, items: &[Item], module: Option<Module>, span: Span) -> Eval<Rc<Node>> {
+        if is_reference(items) {
+            return Ok(Node::new(span, self.reference(items, span, Usage::Loading)?));
         }
         if items[0].is("call") && items.get(1).is_some_and(|next| next.text().is_some()) {
             reject!(
@@ -202,65 +141,97 @@ impl Elaborator<'_> {
                 "`call` must be the whole right side of an assignment, or a statement"
             );
         }
-        let qualified = items[0].is("std");
-        let parts = self.parts(&items[usize::from(qualified)..])?;
-        self.call(Call { standard: standard || qualified, parts }, span)
+        let mut call = self.quoted_call(items, module)?;
+        self.analyse_arguments(&mut call)?;
+        self.call(call, span)
     }
 
-    pub(super) fn parts(&mut self, items: &[Item]) -> Eval<Vec<Part>> {
-        let part = |item: &Item| match (item.bracket(), name_item(item)) {
-            (Some(Bracket::Round | Bracket::Implied), _) => {
-                Ok(Part::List(Bracket::Round, self.arguments(item)?))
+    /// A call whose arguments are not yet analysed. `com` needs no import before its own functions.
+    pub(super) fn quoted_call(&self, items: &[Item], module: Option<Module>) -> Eval<Call> {
+        let (module, items) = match self.split_module(items) {
+            (None, [com, name, ..]) if com.is("com") && (name.is("compile") || name.is("name")) => {
+                (Some("com".into()), &items[1..])
             }
-            (Some(Bracket::Square), _) => Ok(Part::List(Bracket::Square, self.arguments(item)?)),
-            (Some(bracket), _) if is_map(bracket) => Err(unsupported(item.span, "maps", "6.2.2")),
-            (_, Some(word)) if !is_member(item) => check_supported(item).map(|()| Part::Word(word)),
-            _ => reject!(Match, item.span, "a call has only term names and bracketed arguments"),
+            (own, items) => (own.or(module), items),
         };
-        items.iter().map(part).collect()
+        Ok(Call { module, parts: quoted_parts(items)? })
     }
 
-    /// A call, or its value if it is to a built-in constant function.
-    pub(super) fn call(&mut self, call: Call, span: Span) -> Eval<Rc<Node>> {
-        let Some((left, name, right)) = call.simple() else { return Ok(Node::new(span, Kind::Call(call))) };
-        let values: Option<Vec<&Const>> = left.iter().chain(right).map(|node| node.constant()).collect();
-        let class = classify(&name, !left.is_empty());
-        let kind = match (left, right, values.as_deref()) {
-            ([], _, Some(&[a])) if class == Some(Class::Prefix) => {
-                Kind::Const(constants::prefix(&name, a, span)?)
-            }
-            ([_], _, Some(&[a, b])) if class >= Some(Class::Comparison) => {
-                Kind::Const(constants::infix(&name, a, b, span)?)
-            }
-            ([], _, Some(&[a, ref divisor @ ..]))
-                if divisor.len() < 2 && Rounding::named(&name).is_some() =>
+    /// The argument lists of a call by a function value.
+    pub(super) fn parts(&mut self, items: &[Item]) -> Eval<Vec<Part>> {
+        let mut call = Call { module: None, parts: quoted_parts(items)? };
+        self.analyse_arguments(&mut call)?;
+        Ok(call.parts)
+    }
+
+    /// A call that is left for run time.
+    pub(super) fn power_or_call(&self, call: Call, span: Span) -> Eval<Rc<Node>> {
+        let is_ordinary = |it: &super::terms::Arranged| it.declaration.prototype.role == Role::Ordinary;
+        let kind = match &call.parts[..] {
+            [Part::List(Bracket::Round, left), Part::Word(name), Part::List(Bracket::Round, right)]
+                if &**name == "**"
+                    && let ([base], [exponent]) = (&left[..], &right[..])
+                    && !self.declarations(&call).iter().any(is_ordinary) =>
             {
-                Kind::Const(constants::rounded(&name, a, divisor.first().copied(), span)?)
-            }
-            ([], _, Some(_))
-                if let Some(section) = compile_time_section(&name)
-                    && self.declarations(&call).is_empty() =>
-            {
-                return Err(unsupported(span, &format!("the constant function `{name}`"), section));
-            }
-            ([base], [exponent], _) if name == "**" && self.declarations(&call).is_empty() => {
-                match exponent.constant().and_then(Const::small_integer) {
+                match exponent.constant().and_then(Constant::small_integer) {
                     Some(exponent) => Kind::Power(base.clone(), exponent),
                     None => reject!(Constant, exponent.span, "an exponent must be a constant integer"),
                 }
             }
-            _ => Kind::Call(call.clone()),
+            _ => Kind::Call(call),
         };
         Ok(Node::new(span, kind))
     }
 
+    fn has_special_operator(&self, items: &[Item], class: Class) -> bool {
+        let possible =
+            self.declared.quoting || self.declared.has(Role::Constant) || self.declared.has(Role::Macro);
+        possible
+            && (class != Class::Comparison || items.len() == 3)
+            && items.iter().skip(1).step_by(2).any(|operator| self.is_special_operator(operator))
+    }
+
+    /// The last operator is read as a call, whose left operand may be wanted as code.
+    fn special_operator(
+        &mut self,
+        items: &[Item],
+        class: Class,
+        module: Option<Module>,
+        span: Span,
+    ) -> Eval<Rc<Node>> {
+        let (left, rest) = items.split_at(items.len().saturating_sub(2));
+        let left = match left {
+            [only] => only.clone(),
+            _ => Item::list(crate::syntax::extent(left, span), Bracket::Implied, left.to_vec()),
+        };
+        let mut call = Call { module, parts: quoted_parts(&[&[left], rest].concat())? };
+        self.analyse_arguments(&mut call)?;
+        let node = self.call(call.clone(), span)?;
+        Ok(match (&node.kind, call.simple()) {
+            (Kind::Call(left), Some((_, name, _)))
+                if class == Class::Comparison
+                    && node.written.is_none()
+                    && let Some(([a], _, [b])) = left.simple()
+                    && ![a, b].iter().any(|it| matches!(it.kind, Kind::Code)) =>
+            {
+                let chain = Chain {
+                    module: left.module.clone(),
+                    operands: vec![a.clone(), b.clone()],
+                    links: vec![(0, name.into())],
+                };
+                Node::new(span, Kind::Compare(chain))
+            }
+            _ => node,
+        })
+    }
+
     /// Operators of one precedence, which group from the left.
-    fn arithmetic(&mut self, items: &[Item], standard: bool, span: Span) -> Eval<Rc<Node>> {
+    fn arithmetic(&mut self, items: &[Item], module: Option<Module>, span: Span) -> Eval<Rc<Node>> {
         let mut left = self.operand(&items[0])?;
         for (index, pair) in items[1..].chunks_exact(2).enumerate() {
             let last = 2 * index + 3 == items.len();
             let operator = pair[0].text().unwrap_or_default().into();
-            let call = Call::infix(standard && last, left, operator, self.operand(&pair[1])?);
+            let call = Call::infix(module.clone().filter(|_| last), left, operator, self.operand(&pair[1])?);
             left = vec![self.call(call, if last { span } else { items[0].span.to(pair[1].span) })?];
         }
         Ok(left.swap_remove(0))
@@ -305,7 +276,7 @@ impl Elaborator<'_> {
             }
             let so_far = if index + 1 == items.len() { span } else { items[0].span.to(operand.span) };
             let stop = Node::truth(so_far, stops_at);
-            let is_false = right.constant().and_then(Const::as_truth) == Some(false);
+            let is_false = right.constant().and_then(Constant::as_truth) == Some(false);
             left = match known {
                 Some(_) => right,
                 None if stops_at => Node::new(so_far, Kind::Select([left, stop, right])),
@@ -316,14 +287,24 @@ impl Elaborator<'_> {
         Ok(left)
     }
 
-    fn comparison(&mut self, items: &[Item], standard: bool, span: Span) -> Eval<Rc<Node>> {
-        let mut chain = Chain { standard, operands: vec![self.analyse(&items[0])?], links: Vec::new() };
+    fn comparison(&mut self, items: &[Item], module: Option<Module>, span: Span) -> Eval<Rc<Node>> {
+        let mut chain = Chain { module, operands: vec![self.analyse(&items[0])?], links: Vec::new() };
         for (index, pair) in items[1..].chunks_exact(2).enumerate() {
             let (operator, right) = (pair[0].text().unwrap_or_default(), self.analyse(&pair[1])?);
-            match (Relation::named(operator), chain.operands[index].constant(), right.constant()) {
-                (Some(relation), Some(a), Some(b)) if constants::compare(relation, a, b, span)? => {}
-                (_, Some(_), Some(_)) => return Ok(Node::truth(span, false)),
-                _ => chain.links.push((index, operator.into())),
+            let left = chain.operands[index].clone();
+            let known = match left.constant().and(right.constant()) {
+                Some(_) => self
+                    .call(
+                        Call::infix(chain.module.clone(), vec![left], operator.into(), vec![right.clone()]),
+                        span,
+                    )?
+                    .decided()?,
+                None => None,
+            };
+            match known {
+                Some(true) => {}
+                Some(false) => return Ok(Node::truth(span, false)),
+                None => chain.links.push((index, operator.into())),
             }
             chain.operands.push(right);
         }

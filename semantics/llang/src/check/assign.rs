@@ -1,19 +1,20 @@
-//! Assignment results, allocation calls, and the assignments that have no block (7 to 7.2, 7.4, 15).
+//! Assignment results, and the assignments that have no block (7 to 7.2, 7.4, 15).
+
+use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
+use bigstep_llang_const::Constant;
 
-use super::analyse::{Call, Kind, Node, Part};
+use super::Elaborator;
 use super::builtins::hidden;
-use super::calls::Returned;
+use super::calls::{Computed, Returned};
+use super::deliver::Destination;
 use super::names::{Name, is_member};
-use super::reference::{At, Reference};
-use super::scope::{Declared, FrameKind, Meaning, Space, State};
-use super::{Elaborator, set};
-use crate::operators::Rounding;
+use super::node::{Call, Kind, Node};
+use super::scope::{Declared, Meaning, Space, State};
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Arena, Expr, ExprKind, Stmt, StmtKind, VarId};
-use crate::types::{Access, Lifetime, PointerKind, Scalar, Type};
-use crate::unsupported;
+use crate::types::{Access, Type};
 
 /// One assignment result, as it is written.
 pub(super) struct Written<'i> {
@@ -39,13 +40,6 @@ pub(super) struct Fresh {
     pub(super) carried: bool,
 }
 
-/// Where one value goes.
-enum Destination {
-    Fresh(Fresh),
-    Const(Name),
-    Place(Reference),
-}
-
 /// The results on the left of an assignment. Parentheses do not make a list of them.
 pub(super) fn listed(side: &Item) -> &[Item] {
     if side.bracket() == Some(Bracket::Implied) { side.parts() } else { std::slice::from_ref(side) }
@@ -63,9 +57,11 @@ impl Elaborator<'_> {
         };
         let form = match items {
             [next, name @ ..] if next.is("next") && !name.is_empty() && is_name(name) => {
-                let name = Name::basic(name, target.span)?;
+                let (name, beyond) = self.used_name(name, target.span)?;
                 match self.scope.value(&name.text, name.span)?.meaning {
-                    Meaning::Variable(declared) if declared.ats > name.ats => Form::Reference(target),
+                    Meaning::Variable(declared) if declared.ats + beyond > name.ats => {
+                        Form::Reference(target)
+                    }
                     _ => Form::Next(name),
                 }
             }
@@ -91,11 +87,24 @@ impl Elaborator<'_> {
                 if self.type_of(variable) != ty || ats != name.ats {
                     reject!(Companion, name.span, "`{name}` was deferred with another type or name");
                 }
+                if self.deferred.get(&variable).is_none_or(|(_, module)| *module != self.unit.module) {
+                    reject!(
+                        Companion,
+                        name.span,
+                        "`{name}` has one companion, in its own module or a body of that"
+                    );
+                }
+                self.deferred.remove(&variable);
                 (variable, allocated)
             }
             _ => {
+                self.check_declarable(name)?;
                 self.scope.check_fresh(Space::Value, &name.text, name.span)?;
-                (self.variable(&name.text, ty.clone()), false)
+                let variable = self.variable(&name.text, ty.clone());
+                if name.module.is_some() {
+                    self.program.variables[variable.0].depth = 0;
+                }
+                (variable, false)
             }
         };
         Ok(Fresh { name: name.clone(), variable, allocated, carried: false })
@@ -106,7 +115,7 @@ impl Elaborator<'_> {
         let carried = !self.scope.is_local(&binding);
         let variable = match carried {
             true => self.carry(name)?,
-            false => self.variable(&name.text, self.type_of(declared.variable).clone()),
+            false => self.variable_like(declared.variable),
         };
         Ok(Fresh { name: name.clone(), variable, allocated: false, carried })
     }
@@ -118,43 +127,6 @@ impl Elaborator<'_> {
         }
         let declared = Declared { variable: fresh.variable, ats: fresh.name.ats, state };
         self.scope.bind(Space::Value, fresh.name.text.clone(), fresh.name.span, Meaning::Variable(declared));
-        Ok(())
-    }
-
-    /// Sets a pointer variable by its allocation call, or by the implied `allocate` (18.6).
-    pub(super) fn allocate(
-        &mut self,
-        fresh: &mut Fresh,
-        call: Option<&Item>,
-        out: &mut Vec<Stmt>,
-    ) -> Eval<()> {
-        let (ty, span) =
-            (self.type_of(fresh.variable).clone(), call.map_or(fresh.name.span, |call| call.span));
-        if std::mem::replace(&mut fresh.allocated, true) {
-            reject!(Companion, span, "the deferred declaration has allocated `{}` already", fresh.name);
-        }
-        let parts = call.map_or(Ok(vec![Part::Word("allocate".into())]), |call| self.parts(call.items()))?;
-        let parts = &parts[usize::from(parts.first().and_then(Part::word) == Some("std"))..];
-        let (allocator, count) = match (parts, ty.pointer().map(|pointer| pointer.kind)) {
-            ([Part::Word(word)], Some(PointerKind::Ap | PointerKind::Dp)) => (&**word, None),
-            ([Part::Word(word), Part::List(Bracket::Square, list)], Some(PointerKind::Av))
-                if let [count] = &list[..] =>
-            {
-                (&**word, Some(Box::new(self.emit_word(count, Scalar::Uns)?)))
-            }
-            _ => ("", None),
-        };
-        let repeated = self.scope.frames.iter().any(|frame| frame.kind == FrameKind::Loop);
-        let arena = match (allocator, ty.pointer().map(|pointer| pointer.lifetime)) {
-            ("null", _) => Arena::Null,
-            ("allocate", Some(Lifetime::Global)) => Arena::Global,
-            ("allocate", Some(Lifetime::Undeclared)) => Arena::Frame { site: self.label().0, repeated },
-            _ => reject!(Allocation, span, "no allocator of this form gives `{ty}`"),
-        };
-        if let Some(pointer) = ty.pointer().filter(|_| arena != Arena::Null) {
-            self.check_sized(&pointer.target, span)?;
-        }
-        out.push(set(fresh.variable, Expr { span, ty, kind: ExprKind::Allocate { arena, count } }));
         Ok(())
     }
 
@@ -175,7 +147,7 @@ impl Elaborator<'_> {
             _ => reject!(Statement, line.span, "this is neither a call, a declaration nor an assignment"),
         };
         let call = written.and_then(|written| written.allocation);
-        let access = self.type_of(fresh.variable).pointer().map(|pointer| pointer.access);
+        let access = self.type_of(fresh.variable).level().map(|level| level.access);
         if call.is_some() || access.is_some() && !fresh.allocated {
             self.allocate(&mut fresh, call, out)?;
         }
@@ -193,6 +165,7 @@ impl Elaborator<'_> {
     fn defer(&mut self, fresh: &Fresh) -> Eval<()> {
         self.check_top_level("a deferred variable", fresh.name.span)?;
         self.scope.check_fresh(Space::Value, &fresh.name.text, fresh.name.span)?;
+        self.deferred.insert(fresh.variable, (fresh.name.span, self.unit.module));
         self.settle(fresh, State::Deferred { allocated: fresh.allocated })
     }
 
@@ -208,8 +181,7 @@ impl Elaborator<'_> {
         if operator != "=" {
             return self.update(left, &operator[..operator.len() - 1], right, span, out);
         }
-        let destinations =
-            listed(left).iter().map(|item| self.destination(item, out)).collect::<Eval<Vec<_>>>()?;
+        let destinations = self.destinations(listed(left), out)?;
         if !matches!(right.items(), [only] if only.is("*DEFERRED*")) {
             return self.assign(destinations, right, span, out);
         }
@@ -219,19 +191,39 @@ impl Elaborator<'_> {
         })
     }
 
+    /// `left = *INCLUDE*`, whose value is `code`.
+    pub(super) fn assign_code(
+        &mut self,
+        left: &Item,
+        code: Constant,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
+        let destinations = self.destinations(listed(left), out)?;
+        if !matches!(&destinations[..], [only] if only.is_constant()) {
+            reject!(Inclusion, span, "`*INCLUDE*` sets one `const`");
+        }
+        self.deliver(destinations, Vec::new(), vec![Computed::Const(code)], out)
+    }
+
+    pub(super) fn destinations(&mut self, results: &[Item], out: &mut Vec<Stmt>) -> Eval<Vec<Destination>> {
+        results.iter().map(|item| self.destination(item, out)).collect()
+    }
+
     fn destination(&mut self, item: &Item, out: &mut Vec<Stmt>) -> Eval<Destination> {
         let Written { form, allocation } = self.written(item)?;
         let mut fresh = match form {
             Form::Declaration(Type::Const, name) if allocation.is_none() => {
+                self.check_declarable(&name)?;
                 self.scope.check_fresh(Space::Value, &name.text, name.span)?;
                 return Ok(Destination::Const(name));
             }
-            Form::Next(name) if allocation.is_none() && self.is_own_constant(&name) => {
-                return Ok(Destination::Const(name));
+            Form::Next(name) if allocation.is_none() && self.is_constant(&name) => {
+                return Ok(Destination::NextConst(name));
             }
             Form::Declaration(ty, name) => self.declare(&ty, &name)?,
             Form::Next(name) => self.renew(&name)?,
-            Form::Reference(item) => return self.analyse(item).and_then(|node| self.place(&node)),
+            Form::Reference(item) => return self.analyse_result(item).and_then(|node| self.place(&node)),
         };
         if allocation.is_some() {
             self.allocate(&mut fresh, allocation, out)?;
@@ -239,26 +231,25 @@ impl Elaborator<'_> {
         Ok(Destination::Fresh(fresh))
     }
 
-    fn is_own_constant(&self, name: &Name) -> bool {
-        let binding = self.scope.find(Space::Value, &name.text);
-        binding.is_some_and(|binding| {
-            matches!(binding.meaning, Meaning::Const(_)) && self.scope.is_local(binding)
-        })
-    }
-
     fn place(&self, node: &Node) -> Eval<Destination> {
-        let Some(reference) = node.reference() else {
-            reject!(Access, node.span, "this is not a location, and cannot be written");
-        };
-        self.check_writable(reference)?;
-        Ok(Destination::Place(reference.clone()))
+        match &node.kind {
+            Kind::Slot(slot) => Ok(Destination::Slot(slot.clone(), node.span)),
+            Kind::Reference(it) => self.check_writable(it).map(|()| Destination::Place(it.clone())),
+            _ => reject!(Access, node.span, "this is not a location, and cannot be written"),
+        }
     }
 
     /// Where the new value of an operand goes: to `next` of a constant variable, or else back into it.
     fn renewal(&mut self, node: &Node) -> Eval<Destination> {
-        match node.reference().and_then(|reference| reference.renewable.as_ref()) {
-            Some(name) => self.renew(name).map(Destination::Fresh),
-            None => self.place(node),
+        if let Some(name) = node.reference().and_then(|reference| reference.renewable.as_ref()) {
+            return self.renew(name).map(Destination::Fresh);
+        }
+        // A map or a reference function is stored into by other means than it is loaded from.
+        let differs = node.constant().is_some() || self.declared.reference_functions();
+        let Some(item) = node.written.as_ref().filter(|_| differs) else { return self.place(node) };
+        match self.used_name(item.items(), item.span) {
+            Ok((name, _)) if self.is_constant(&name) => Ok(Destination::NextConst(name)),
+            _ => self.analyse_result(item).and_then(|node| self.place(&node)),
         }
     }
 
@@ -282,175 +273,111 @@ impl Elaborator<'_> {
         } else {
             left.clone()
         })?;
-        let destination = match Name::basic(operand, left.span) {
-            Ok(name) if self.is_own_constant(&name) => Destination::Const(name),
-            Ok(name) if renewed.is_some() => Destination::Fresh(self.renew(&name)?),
-            _ => self.renewal(&old)?,
+        let destination = match renewed {
+            Some(name) if self.is_constant(&name) => Destination::NextConst(name),
+            Some(name) => Destination::Fresh(self.renew(&name)?),
+            None => self.renewal(&old)?,
         };
-        let call = Call::infix(false, vec![old], operator.into(), vec![self.analyse(right)?]);
+        let call = Call::infix(None, vec![old], operator.into(), vec![self.analyse(right)?]);
         let value = self.call(call, hidden(span))?;
         self.assign_nodes(vec![destination], &[value], out)
     }
 
-    fn target_type(&self, destination: &Destination) -> Type {
-        match destination {
-            Destination::Const(_) => Type::Const,
-            Destination::Place(reference) => reference.ty.clone(),
-            Destination::Fresh(fresh) => {
-                self.location(fresh).map_or_else(|| self.type_of(fresh.variable).clone(), |it| it.ty)
-            }
-        }
-    }
-
-    /// The target of an allocated variable.
-    fn location(&self, fresh: &Fresh) -> Option<Reference> {
-        let to = self.type_of(fresh.variable).pointer().filter(|_| fresh.allocated)?;
-        Some(Reference::target(self.read(fresh.variable, fresh.name.span), to, Access::Init))
-    }
-
     fn assign(
         &mut self,
-        mut destinations: Vec<Destination>,
+        destinations: Vec<Destination>,
         right: &Item,
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Eval<()> {
-        let targets: Vec<Type> =
-            destinations.iter().map(|destination| self.target_type(destination)).collect();
-        let mut call = Vec::new();
-        let returned = match right.items() {
-            [word, rest @ ..]
-                if word.is("call") && rest.first().is_some_and(|next| next.text().is_some()) =>
-            {
-                self.call_expression(rest, &targets, right.span, &mut call)?
-            }
-            _ => {
-                let nodes = listed(right).iter().map(|item| self.analyse(item)).collect::<Eval<Vec<_>>>()?;
-                match &nodes[..] {
-                    [only] if let Kind::Call(it) = &only.kind => {
-                        self.call_for(it, &targets, only.span, &mut call)?
-                    }
-                    [only] if targets.is_empty() && only.constant().is_some() => return Ok(()),
-                    _ if nodes.len() == targets.len() => return self.assign_nodes(destinations, &nodes, out),
-                    [_] if right.items()[0].text().and_then(Rounding::named).is_some() => {
-                        return Err(unsupported(span, "the remainder of a constant", "17.2"));
-                    }
-                    _ => {
-                        reject!(Arity, span, "there are {} results and {} values", targets.len(), nodes.len())
-                    }
+        if let [word, rest @ ..] = right.items()
+            && word.is("call")
+            && rest.first().is_some_and(|next| next.text().is_some())
+        {
+            let mut call = Vec::new();
+            let returned =
+                self.call_expression(rest, &self.target_types(&destinations), right.span, &mut call)?;
+            return self.assign_returned(destinations, call, returned, out);
+        }
+        let nodes = listed(right).iter().map(|item| self.analyse(item)).collect::<Eval<Vec<_>>>()?;
+        self.assign_from(destinations, &nodes, span, out)
+    }
+
+    /// Assigns the results of one call, or the values of as many expressions as there are destinations.
+    pub(super) fn assign_from(
+        &mut self,
+        destinations: Vec<Destination>,
+        nodes: &[Rc<Node>],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
+        let targets = self.target_types(&destinations);
+        match nodes {
+            [only] if let Kind::Call(it) = &only.kind => {
+                if targets == [Type::Const] && self.declarations(it).is_empty() {
+                    reject!(Constant, only.span, "the value of a `const` must be a constant");
                 }
+                let mut call = Vec::new();
+                let returned = self.call_for(it, &targets, only.span, &mut call)?;
+                self.assign_returned(destinations, call, returned, out)
             }
-        };
+            [only] if let Some(first) = only.constant().filter(|_| targets.len() <= 1 + only.more.len()) => {
+                let results = [first].into_iter().chain(&only.more).enumerate();
+                let place = |at: usize| if at == 0 { only.span } else { hidden(only.span) };
+                let nodes: Vec<Rc<Node>> =
+                    results.map(|(at, it)| Node::new(place(at), Kind::Const(it.clone()))).collect();
+                self.assign_nodes(destinations, &nodes, out)
+            }
+            _ if nodes.len() == targets.len() => self.assign_nodes(destinations, nodes, out),
+            _ => reject!(Arity, span, "there are {} results and {} values", targets.len(), nodes.len()),
+        }
+    }
+
+    /// Step 13 of the matching algorithm: an argument for a `next` result is also a destination.
+    fn assign_returned(
+        &mut self,
+        mut destinations: Vec<Destination>,
+        call: Vec<Stmt>,
+        returned: Returned,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
         let Returned { mut values, renewed } = returned;
         for (argument, value) in renewed {
             let destination = self.renewal(&argument)?;
-            if !value.ty.passes_as(&self.target_type(&destination)) {
-                reject!(TargetType, argument.span, "the `next` result is `{}`, which this is not", value.ty);
+            if !value.ty().passes_as(&self.target_type(&destination)) {
+                reject!(
+                    TargetType,
+                    argument.span,
+                    "the `next` result is `{}`, which this is not",
+                    value.ty()
+                );
             }
             destinations.push(destination);
             values.push(value);
         }
-        self.store(destinations, call, values, out)
+        self.deliver(destinations, call, values, out)
     }
 
     fn assign_nodes(
         &mut self,
         destinations: Vec<Destination>,
-        nodes: &[std::rc::Rc<Node>],
+        nodes: &[Rc<Node>],
         out: &mut Vec<Stmt>,
     ) -> Eval<()> {
-        let (mut values, mut run_time, mut constants) = (Vec::new(), Vec::new(), Vec::new());
-        for (destination, node) in destinations.into_iter().zip(nodes) {
-            match (destination, node.constant()) {
-                (Destination::Const(name), Some(value)) => constants.push((name, value.clone())),
-                (Destination::Const(name), None) => {
-                    reject!(Constant, node.span, "the value of `{name}` must be a constant")
+        let (mut values, mut calls) = (Vec::new(), Vec::new());
+        for (ty, node) in self.target_types(&destinations).iter().zip(nodes) {
+            values.push(match ty {
+                Type::Const if let Some(value) = self.constant_of(node, &mut calls)? => {
+                    Computed::Const(value)
                 }
-                (destination, _) => {
-                    values.push(self.emit(node, &self.target_type(&destination))?);
-                    run_time.push(destination);
-                }
-            }
-        }
-        for (name, value) in constants {
-            self.scope.bind(Space::Value, name.text, name.span, Meaning::Const(value));
-        }
-        self.store(run_time, Vec::new(), values, out)
-    }
-
-    /// Finds the locations, runs `call`, computes the values, and only then stores them.
-    fn store(
-        &mut self,
-        destinations: Vec<Destination>,
-        call: Vec<Stmt>,
-        values: Vec<Expr>,
-        out: &mut Vec<Stmt>,
-    ) -> Eval<()> {
-        let several = values.len() > 1;
-        let mut places = Vec::new();
-        for (destination, value) in destinations.iter().zip(&values) {
-            let place = match destination {
-                Destination::Fresh(fresh) if let Some(target) = self.location(fresh) => {
-                    self.check_writable(&target).map(|()| target.at)?
-                }
-                Destination::Fresh(fresh) => At::Variable(fresh.variable),
-                Destination::Place(reference) => reference.at.clone(),
-                Destination::Const(name) => {
-                    reject!(Constant, name.span, "the value of `{name}` must be a constant")
-                }
-            };
-            places.push(match place {
-                At::Target(pointer) => {
-                    check_subfield(&pointer, value)?;
-                    At::Target(if several || !call.is_empty() { self.pin(pointer, out) } else { pointer })
-                }
-                other => other,
+                Type::Const => reject!(Constant, node.span, "the value of a `const` must be a constant"),
+                _ => Computed::Run(self.emit(node, ty)?),
             });
         }
-        out.extend(call);
-        let values: Vec<Expr> =
-            values.into_iter().map(|value| if several { self.pin(value, out) } else { value }).collect();
-        for (place, value) in places.into_iter().zip(values) {
-            out.push(match place {
-                At::Variable(variable) => set(variable, value),
-                At::Target(pointer) | At::Value(pointer) => {
-                    Stmt { span: pointer.span, kind: StmtKind::Store { pointer, value } }
-                }
-            });
-        }
-        let fresh = destinations
-            .iter()
-            .filter_map(|it| if let Destination::Fresh(fresh) = it { Some(fresh) } else { None });
-        self.settle_all(&fresh.collect::<Vec<&Fresh>>())
-    }
-
-    /// Gives the variables of one statement their names, which must differ.
-    pub(super) fn settle_all(&mut self, variables: &[&Fresh]) -> Eval<()> {
-        let mut names = rustc_hash::FxHashSet::default();
-        if let Some(again) = variables.iter().find(|fresh| !names.insert(&fresh.name.text)) {
-            reject!(Hiding, again.name.span, "the statement declares `{}` twice", again.name);
-        }
-        variables.iter().try_for_each(|fresh| self.settle(fresh, State::Constant))
+        self.deliver(destinations, calls, values, out)
     }
 }
 
 fn is_null(value: &Expr) -> bool {
     matches!(value.kind, ExprKind::Allocate { arena: Arena::Null, .. })
-}
-
-/// A constant must fit the integer subfield that it is stored in (10.1.3).
-fn check_subfield(pointer: &Expr, value: &Expr) -> Eval<()> {
-    let (ExprKind::Member(member), ExprKind::Constant(constant)) = (&pointer.kind, &value.kind) else {
-        return Ok(());
-    };
-    let unused = 128 - member.width.clamp(1, 128) as u32;
-    let fits = match value.ty.scalar() {
-        Some(Scalar::Int(_)) => constant.signed() << unused >> unused == constant.signed(),
-        Some(Scalar::Uns(_)) => constant.bits().leading_zeros() >= unused,
-        _ => true,
-    };
-    if !fits {
-        reject!(ConstantRange, value.span, "this constant does not fit in {} bits", member.width);
-    }
-    Ok(())
 }

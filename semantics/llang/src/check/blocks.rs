@@ -7,15 +7,15 @@ use bigstep_kernel::{Eval, Span};
 use super::assign::{Form, Fresh, Written, listed};
 use super::builtins::hidden;
 use super::names::Name;
-use super::scope::{FrameKind, State};
+use super::scope::{FrameKind, Meaning, Space, State};
 use super::statements::assignment;
 use super::{Elaborator, constant, operator, set};
+use crate::Rule;
 use crate::operators::{Op, Relation};
 use crate::readings::{ImpliedAllocate, LoopCount, LoopForms};
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Block, Expr, Label, Stmt, StmtKind};
 use crate::types::{PointerKind, Scalar, Type};
-use crate::{Rule, unsupported};
 
 const EXCEPTION: &str = "*EXCEPTION*";
 
@@ -32,6 +32,12 @@ pub(super) struct Targets {
     entered: usize,
 }
 
+impl Targets {
+    fn declares(&self, text: &Rc<str>) -> bool {
+        self.name.as_ref() == Some(text) || self.exits.iter().any(|exit| exit.name == *text)
+    }
+}
+
 #[derive(Debug)]
 struct Exit {
     name: Rc<str>,
@@ -42,16 +48,23 @@ struct Exit {
 
 /// What comes between the `=` and the colon.
 #[derive(Default)]
-struct Control<'i> {
+pub(super) struct Control<'i> {
     repeats: bool,
     label: Option<Name>,
-    tests: Vec<Test<'i>>,
+    pub(super) tests: Vec<Test<'i>>,
 }
 
-enum Test<'i> {
+pub(super) enum Test<'i> {
     Times(&'i Item),
     While(&'i Item),
     Until(&'i Item),
+}
+
+impl<'i> Test<'i> {
+    pub(super) fn item(&self) -> &'i Item {
+        let (Test::Times(item) | Test::While(item) | Test::Until(item)) = self;
+        item
+    }
 }
 
 fn is_control(item: &Item) -> bool {
@@ -92,24 +105,69 @@ impl Elaborator<'_> {
         };
         let control = control.map(|control| self.control(control)).transpose()?.unwrap_or_default();
         let written = variables.iter().map(|item| self.written(item)).collect::<Eval<Vec<Written>>>()?;
+        self.block_assignment(&written, &control, lines, span, out)
+    }
+
+    fn block_assignment(
+        &mut self,
+        written: &[Written<'_>],
+        control: &Control<'_>,
+        lines: &[Item],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
         let mut own = Vec::new();
-        for it in &written {
+        for it in written {
             own.extend(self.block_variable(it, out)?);
         }
-        let counts = self.counts(&control, out)?;
+        let early = self.runs_early(written, control, lines);
+        let counts = if early { Vec::new() } else { self.counts(control, out)? };
         self.scope.enter(if control.repeats { FrameKind::Loop } else { FrameKind::Block });
         for fresh in &own {
             self.settle(fresh, State::Init { allocated: fresh.allocated })?;
         }
-        self.scope.innermost().variables.clear();
-        let (end, after) = (self.label(), self.label());
-        let mut iteration = self.tests(&control, counts, after, out)?;
-        written.iter().try_for_each(|it| self.next_variable(it, &mut iteration))?;
-        let mut targets = Targets { name: None, end, after, exits: Vec::new(), entered: 0 };
-        if let Some(label) = control.label {
-            self.check_label(&label, &targets)?;
-            targets.name = Some(label.text);
+        let mut constants = Vec::new();
+        for it in written {
+            let Form::Declaration(Type::Const, name) = &it.form else { continue };
+            let variable = self.unfinished(name);
+            self.scope.check_fresh(Space::Value, &name.text, name.span)?;
+            self.scope.bind(
+                Space::Value,
+                name.text.clone(),
+                name.span,
+                Meaning::Unfinished(variable.clone()),
+            );
+            self.declared.constants = true;
+            constants.push(variable);
         }
+        let frame = self.scope.innermost();
+        frame.variables.clear();
+        (frame.early, frame.uncertain) = (early, control.repeats && !early);
+        if early && control.repeats {
+            self.unroll(written, control, lines, span, out)?;
+        } else {
+            self.iterate(written, (control, counts), lines, span, out)?;
+        }
+        for variable in constants {
+            self.check_declarable(&variable.name)?;
+            self.bind_constant(&variable.name, self.finished(&variable));
+        }
+        self.settle_all(&own.iter().collect::<Vec<&Fresh>>())
+    }
+
+    /// The statements of the innermost block, which run once or are repeated at run time. Ends that block.
+    fn iterate(
+        &mut self,
+        written: &[Written<'_>],
+        (control, counts): (&Control<'_>, Vec<Option<Expr>>),
+        lines: &[Item],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<()> {
+        let after = self.label();
+        let mut iteration = self.tests(control, counts, after, out)?;
+        written.iter().try_for_each(|it| self.next_variable(it, &mut iteration))?;
+        let targets = self.targets(control, after)?;
         iteration.extend(self.block(targets, lines, span)?);
         let carrying = self.close(hidden(span));
         out.extend(carrying.on_entry);
@@ -119,15 +177,22 @@ impl Elaborator<'_> {
         } else {
             out.extend(iteration);
         }
-        self.settle_all(&own.iter().collect::<Vec<&Fresh>>())
+        Ok(())
     }
 
-    /// Declares a variable at the head of a block, unless it is a `next` variable.
+    pub(super) fn targets(&mut self, control: &Control<'_>, after: Label) -> Eval<Targets> {
+        let mut targets = Targets { name: None, end: self.label(), after, exits: Vec::new(), entered: 0 };
+        if let Some(label) = &control.label {
+            self.check_label(label, &targets)?;
+            targets.name = Some(label.text.clone());
+        }
+        Ok(targets)
+    }
+
+    /// Declares a variable at the head of a block, unless it is a `next` variable or a constant.
     fn block_variable(&mut self, written: &Written<'_>, out: &mut Vec<Stmt>) -> Eval<Option<Fresh>> {
         let (ty, name) = match &written.form {
-            Form::Declaration(Type::Const, name) => {
-                return Err(unsupported(name.span, "a block that sets a constant", "6.3.2"));
-            }
+            Form::Declaration(Type::Const, _) if written.allocation.is_none() => return Ok(None),
             Form::Declaration(ty, name) => (ty, name),
             Form::Next(_) => return Ok(None),
             Form::Reference(item) => {
@@ -148,8 +213,11 @@ impl Elaborator<'_> {
         Ok(Some(fresh))
     }
 
-    fn next_variable(&mut self, written: &Written<'_>, out: &mut Vec<Stmt>) -> Eval<()> {
+    pub(super) fn next_variable(&mut self, written: &Written<'_>, out: &mut Vec<Stmt>) -> Eval<()> {
         let Form::Next(name) = &written.form else { return Ok(()) };
+        if written.allocation.is_none() && self.carry_constant(name)? {
+            return Ok(());
+        }
         let mut fresh =
             Fresh { name: name.clone(), variable: self.carry(name)?, allocated: false, carried: true };
         if written.allocation.is_some() {
@@ -229,7 +297,7 @@ impl Elaborator<'_> {
     ) -> Eval<Vec<Stmt>> {
         let mut statements = Vec::new();
         for (test, count) in control.tests.iter().zip(counts) {
-            let (Test::Times(item) | Test::While(item) | Test::Until(item)) = test;
+            let (item, before) = (test.item(), self.prelude.len());
             let span = hidden(item.span);
             let leave = vec![Stmt { span, kind: StmtKind::Goto(after) }];
             let kind = if let Test::Times(_) = test {
@@ -256,6 +324,8 @@ impl Elaborator<'_> {
                     _ => StmtKind::If(vec![(condition, leave)], Vec::new()),
                 }
             };
+            // What `com name of` evaluates for a test reads the variables of the iteration.
+            statements.extend(self.prelude.drain(before..));
             statements.push(Stmt { span, kind });
         }
         Ok(statements)
@@ -273,18 +343,20 @@ impl Elaborator<'_> {
         visible.filter_map(|(index, frame)| Some((index, frame.kind, frame.targets.as_ref()?)))
     }
 
+    pub(super) fn is_label(&self, text: &Rc<str>) -> bool {
+        self.enclosing().any(|(.., targets)| targets.declares(text))
+    }
+
     /// Rejects a label that `own`, or any enclosing block, declares already.
     fn check_label(&self, Name { text, span, .. }: &Name, own: &Targets) -> Eval<()> {
-        let declares =
-            |it: &Targets| it.name.as_ref() == Some(text) || it.exits.iter().any(|exit| exit.name == *text);
-        if declares(own) || self.enclosing().any(|(.., targets)| declares(targets)) {
+        if own.declares(text) || self.is_label(text) {
             reject!(Hiding, *span, "the label `{text}` is already declared");
         }
         Ok(())
     }
 
     /// The statements of the innermost block, and its exit subblocks.
-    fn block(&mut self, mut targets: Targets, lines: &[Item], span: Span) -> Eval<Vec<Stmt>> {
+    pub(super) fn block(&mut self, mut targets: Targets, lines: &[Item], span: Span) -> Eval<Vec<Stmt>> {
         let mut subblocks: Vec<(&[Item], &[Item])> = lines.iter().rev().map_while(exit_subblock).collect();
         subblocks.reverse();
         let lines = &lines[..lines.len() - subblocks.len()];
@@ -301,13 +373,19 @@ impl Elaborator<'_> {
             labels.push(label);
             targets.exits.push(Exit { name: name.text, label, skips_from: usize::MAX });
         }
-        self.scope.innermost().targets = Some(targets);
+        // Nothing throws at compile time.
+        let handler = handler.filter(|_| !self.compile_time);
+        let frame = self.scope.innermost();
+        frame.targets = Some(targets);
+        frame.uncertain |= handler.is_some();
         let mut block = Block { end, body: self.statements(lines)?, exits: Vec::new(), handler: None };
         let declared = self.scope.count;
         for (label, (_, lines)) in labels.into_iter().zip(subblocks) {
-            block.exits.push((label, self.subblock(lines, declared)?));
+            let certain = self.arrives_at(label);
+            block.exits.push((label, self.subblock(lines, declared, certain)?));
         }
-        block.handler = handler.map(|(_, lines)| self.subblock(lines, declared)).transpose()?;
+        block.handler = handler.map(|(_, lines)| self.subblock(lines, declared, false)).transpose()?;
+        self.arrives_at(end);
         // An exception subblock sees zero in each variable whose declaration has not run.
         let unset = self.scope.innermost().variables.iter().filter(|_| block.handler.is_some());
         let mut out: Vec<Stmt> =
@@ -317,13 +395,16 @@ impl Elaborator<'_> {
     }
 
     /// The next exit subblock of the innermost block, whose own declarations are numbered below `declared`.
-    fn subblock(&mut self, lines: &[Item], declared: usize) -> Eval<Vec<Stmt>> {
+    fn subblock(&mut self, lines: &[Item], declared: usize, certain: bool) -> Eval<Vec<Stmt>> {
         let skips_from = self.scope.innermost().targets.as_mut().and_then(|targets| {
             targets.entered += 1;
             Some(targets.exits.get(targets.entered - 1)?.skips_from)
         });
+        if self.scope.innermost().early && skips_from == Some(usize::MAX) {
+            return Ok(Vec::new());
+        }
         self.scope.skipped.push(skips_from.unwrap_or(declared)..declared);
-        let body = self.plain_block(lines)?;
+        let body = self.plain_block(lines, !certain)?;
         self.scope.skipped.pop();
         Ok(body)
     }
@@ -335,29 +416,35 @@ impl Elaborator<'_> {
         let found =
             self.enclosing().find(|(_, kind, targets)| named(*kind, targets) || place(targets).is_some());
         let (index, count) = (found.map(|(index, ..)| index), self.scope.count);
-        match index
+        let label = match index
             .and_then(|index| self.scope.frames[index].targets.as_mut())
             .map(|targets| (place(targets), targets))
         {
-            Some((None, targets)) => Ok(StmtKind::Goto(targets.end)),
+            Some((None, targets)) => targets.end,
             Some((Some(at), targets)) if at >= targets.entered => {
                 let from =
                     targets.entered.checked_sub(1).map_or(count, |current| targets.exits[current].skips_from);
                 let exit = &mut targets.exits[at];
                 exit.skips_from = exit.skips_from.min(from);
-                Ok(StmtKind::Goto(exit.label))
+                exit.label
             }
             _ => reject!(Jump, name.span, "`{name}` is neither an enclosing block nor a later exit subblock"),
-        }
+        };
+        Ok(self.jump(index.unwrap_or_default(), label))
     }
 
     /// `break` or `continue`.
-    pub(super) fn leave_iteration(&self, breaks: bool, label: &[Item], span: Span) -> Eval<StmtKind> {
-        let name = if label.is_empty() { None } else { Some(Name::plain(label, span)?.text) };
-        let mut loops = self.enclosing().filter(|(_, kind, _)| *kind == FrameKind::Loop);
-        match loops.find(|(.., targets)| name.is_none() || targets.name == name) {
-            Some((.., targets)) => Ok(StmtKind::Goto(if breaks { targets.after } else { targets.end })),
-            None => reject!(Jump, span, "this is not inside such a loop"),
-        }
+    pub(super) fn leave_iteration(&mut self, breaks: bool, label: &[Item], span: Span) -> Eval<StmtKind> {
+        let name = if label.is_empty() { None } else { Some(self.label_name(label, span)?.text) };
+        let mut loops =
+            self.enclosing().filter(|(_, kind, _)| matches!(kind, FrameKind::Loop | FrameKind::Iteration));
+        let Some((index, kind, targets)) = loops.find(|(.., targets)| name.is_none() || targets.name == name)
+        else {
+            reject!(Jump, span, "this is not inside such a loop");
+        };
+        let label = if breaks { targets.after } else { targets.end };
+        drop(loops);
+        // The block of an iteration lies just inside that of its loop.
+        Ok(self.jump(index - usize::from(breaks && kind == FrameKind::Iteration), label))
     }
 }

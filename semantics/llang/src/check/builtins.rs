@@ -4,16 +4,16 @@ use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span, Ty};
 
-use super::analyse::{Call, Node};
 use super::matching::{Callee, Candidate};
+use super::node::{Call, Node};
 use super::target::has_arithmetic;
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
-use crate::constants::notation;
 use crate::operators::{Half, Op, Relation, Rounding};
 use crate::readings::{MultiplyTypes, PointerEquality};
 use crate::tree::{Arena, Expr, ExprKind, Stmt, StmtKind, VarId};
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
+use bigstep_llang_const::notation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Builtin {
@@ -35,10 +35,16 @@ pub(super) enum Builtin {
     CompareAndSet,
     /// `D#`, `B#` or `X#`, with its base and the size of its groups.
     Numeral((u32, usize)),
+    /// A pointer as its data type, or the other way round.
+    Reinterpret,
+    /// `allocate` or `null`, as an allocator calls it.
+    Allocate {
+        null: bool,
+    },
 }
 
 /// A built-in function with the types of the arguments given, and of its results.
-type Overload = (Builtin, Vec<Type>, Vec<Type>);
+pub(super) type Overload = (Builtin, Vec<Type>, Vec<Type>);
 
 fn overload(builtin: Builtin, arguments: &[Scalar], results: &[Scalar]) -> Overload {
     let types = |scalars: &[Scalar]| scalars.iter().copied().map(Type::from).collect();
@@ -110,12 +116,26 @@ fn comparisons(relation: Relation, operands: &[&Rc<Node>]) -> Vec<Overload> {
 impl Elaborator<'_> {
     /// The built-in functions whose patterns a call follows, with their wildcards filled in.
     pub(super) fn builtins(&self, call: &Call, targets: &[Type]) -> Vec<Candidate> {
+        if let Some(allocator) = self.builtin_allocator(call, targets.first()) {
+            return vec![allocator];
+        }
         let Some((left, name, right)) = call.simple() else { return Vec::new() };
         let given: Vec<&Rc<Node>> = left.iter().chain(right).collect();
-        let shape = (left.len(), right.len());
-        let mut all =
-            if left.is_empty() { self.on_pointers(&name, right, targets.first()) } else { Vec::new() };
-        if let Some(ty) = self.type_named(&name).filter(|ty| shape == (0, 1) && *ty != Type::Const) {
+        let (shape, standard) = ((left.len(), right.len()), call.admits("std"));
+        let own = right.first().and_then(|first| first.own_type());
+        let mut all = if left.is_empty() && standard {
+            self.on_pointers(&name, right, targets.first())
+        } else {
+            Vec::new()
+        };
+        if (name.as_str(), shape) == ("*UNCHECKED*", (0, 1)) {
+            all.extend(self.to_pointer(own, targets.first()));
+        }
+        if let Some(ty) = self
+            .conversion_type(call.module.as_ref(), &name)
+            .filter(|ty| shape == (0, 1) && *ty != Type::Const)
+        {
+            all.extend(self.to_data(&ty, own));
             let sources =
                 Scalar::all().filter(|from| ty.scalar().is_some_and(|to| to.is_float() && to != *from));
             all.extend(
@@ -123,7 +143,7 @@ impl Elaborator<'_> {
             );
             all.push((Builtin::Identity, vec![ty.clone()], vec![ty]));
         }
-        if let Some(t) = targets.first().and_then(Type::scalar) {
+        if let Some(t) = targets.first().and_then(Type::scalar).filter(|_| standard) {
             all.extend(arithmetic(&name, shape, t, targets.len()));
             match (name.as_str(), shape) {
                 ("<<" | ">>", (1, 1)) if t.is_integer() => {
@@ -146,6 +166,7 @@ impl Elaborator<'_> {
             callee: Callee::Builtin(builtin),
             arguments: types.into_iter().zip(given.iter().map(|&node| Some(node.clone()))).collect(),
             results,
+            fillings: Default::default(),
         };
         all.into_iter().map(candidate).collect()
     }
@@ -244,7 +265,7 @@ impl Elaborator<'_> {
                 if relation == Relation::Eq { same } else { differ(same) }
             }
             Builtin::IsSet => {
-                let null = ExprKind::Allocate { arena: Arena::Null, count: None };
+                let null = ExprKind::Allocate { arena: Arena::Null, count: None, depth: self.scope.depth() };
                 let null = Expr { span, ty: operands[0].ty.clone(), kind: null };
                 differ(expr(ExprKind::Same(Box::new([operands.remove(0), null]))))
             }
@@ -257,6 +278,8 @@ impl Elaborator<'_> {
             Builtin::Numeral(notation) => {
                 return self.read_numeral(notation, operands.remove(0), t, span, out);
             }
+            Builtin::Reinterpret => self.reinterpret(operands.remove(0), &ty, span),
+            Builtin::Allocate { null } => self.allocate_bytes(null, operands, &ty, span, out),
             Builtin::AtomicRead => expr(ExprKind::Load(Box::new(operands.remove(0)))),
             Builtin::AtomicWrite => {
                 out.push(Stmt {

@@ -4,27 +4,66 @@ use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
 
-use super::analyse::{Call, Node, Part};
+use bigstep_llang_const::Constant;
+
 use super::builtins::hidden;
-use super::functions::Declaration;
+use super::functions::{Declaration, Statements};
 use super::matching::{Callee, Candidate};
+use super::node::{Call, Kind, Node, Part};
 use super::prototype::{Parameter, Prototype};
 use super::scope::{Context, Declared, FrameKind, Meaning, Space, State};
+use super::terms::Arranged;
 use super::{Elaborator, retyped, sequence};
-use crate::Rule;
 use crate::readings::ParameterHiding;
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Expr, ExprKind, Stmt, StmtKind, VarId};
 use crate::types::Type;
+use crate::{Rule, too_deep};
 
-const INLINE_DEPTH: usize = 200;
+/// A value that is computed at run time, or has been at compile time.
+pub(super) enum Computed {
+    Run(Expr),
+    Const(Constant),
+}
+
+/// Where a function's body leaves a result.
+pub(super) enum Held {
+    Variable(VarId),
+    Const(Constant),
+}
 
 /// What a call gives.
 #[derive(Default)]
 pub(super) struct Returned {
-    pub(super) values: Vec<Expr>,
+    pub(super) values: Vec<Computed>,
     /// Each argument that is also a `next` result, with its new value.
-    pub(super) renewed: Vec<(Rc<Node>, Expr)>,
+    pub(super) renewed: Vec<(Rc<Node>, Computed)>,
+}
+
+type Wildcards = Vec<(Space, Rc<str>, Meaning)>;
+
+/// What one compilation of a function's body is given.
+pub(super) struct Activation<'p> {
+    pub(super) prototype: &'p Prototype,
+    pub(super) wildcards: Wildcards,
+    pub(super) arguments: Vec<Meaning>,
+    pub(super) results: &'p [Type],
+}
+
+impl Computed {
+    pub(super) fn constant(self) -> Option<Constant> {
+        if let Computed::Const(value) = self { Some(value) } else { None }
+    }
+
+    pub(super) fn ty(&self) -> &Type {
+        if let Computed::Run(value) = self { &value.ty } else { &Type::Const }
+    }
+}
+
+impl Held {
+    pub(super) fn variable(&self) -> Option<VarId> {
+        if let Held::Variable(variable) = self { Some(*variable) } else { None }
+    }
 }
 
 impl Parameter {
@@ -48,13 +87,34 @@ impl Elaborator<'_> {
 
     /// A call inside an expression.
     pub(super) fn call_value(&mut self, call: &Call, target: &Type, span: Span) -> Eval<Expr> {
+        let targets = std::slice::from_ref(target);
+        let candidate = self.resolve(self.search(call, targets), call, targets, span)?;
+        self.invoke_value(&candidate, target, span)
+    }
+
+    pub(super) fn invoke_value(&mut self, candidate: &Candidate, target: &Type, span: Span) -> Eval<Expr> {
         let mut before = Vec::new();
-        let Returned { mut values, renewed } =
-            self.call_for(call, std::slice::from_ref(target), span, &mut before)?;
-        if !renewed.is_empty() {
-            reject!(Next, span, "a function with a `next` result is called only as a whole statement");
+        match sole(self.invoke(candidate, None, std::slice::from_ref(target), span, &mut before)?, span)? {
+            Some(Computed::Run(value)) => Ok(sequence(before, value, span)),
+            _ => reject!(TargetType, span, "a run-time value is needed here"),
         }
-        Ok(sequence(before, values.swap_remove(0), span))
+    }
+
+    /// The value of an expression with the target type `const`. An ordinary function may add code to `out`.
+    pub(super) fn constant_of(&mut self, node: &Node, out: &mut Vec<Stmt>) -> Eval<Option<Constant>> {
+        let Kind::Call(call) = &node.kind else { return Ok(node.constant().cloned()) };
+        let gives_constant = |it: &Arranged| {
+            it.declaration
+                .prototype
+                .results
+                .first()
+                .is_some_and(|it| it.ty.known().is_none_or(|ty| *ty == Type::Const))
+        };
+        if !self.declarations(call).iter().any(gives_constant) {
+            return Ok(None);
+        }
+        Ok(sole(self.call_for(call, &[Type::Const], node.span, out)?, node.span)?
+            .and_then(Computed::constant))
     }
 
     /// A call whose first results have the types `targets`.
@@ -65,8 +125,8 @@ impl Elaborator<'_> {
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Eval<Returned> {
-        let candidate = self.resolve(call, targets, span)?;
-        self.invoke(candidate, None, targets, span, out)
+        let candidate = self.resolve(self.search(call, targets), call, targets, span)?;
+        self.invoke(&candidate, None, targets, span, out)
     }
 
     /// `call f ( x )`, given without the word `call` (10.6.1).
@@ -86,17 +146,16 @@ impl Elaborator<'_> {
         let callee = self.emit(&node, ty)?;
         let callee = self.pin(callee, out);
         let parts: Vec<Part> = [Part::Word("call".into())].into_iter().chain(self.parts(lists)?).collect();
-        match Candidate::declared(self.function_types[*index].clone(), 0, &parts)
-            .filter(|it| it.gives(targets))
-        {
-            Some(candidate) => self.invoke(candidate, Some(callee), targets, span, out),
+        let arranged = Arranged::new(&self.function_types[*index], 0, &parts);
+        match arranged.and_then(|it| self.instantiate(it, targets)).filter(|it| self.gives(it, targets)) {
+            Some(candidate) => self.invoke(&candidate, Some(callee), targets, span, out),
             None => reject!(Match, span, "the arguments and results are not those of `{ty}`"),
         }
     }
 
-    fn invoke(
+    pub(super) fn invoke(
         &mut self,
-        candidate: Candidate,
+        candidate: &Candidate,
         value: Option<Expr>,
         targets: &[Type],
         span: Span,
@@ -110,16 +169,21 @@ impl Elaborator<'_> {
                 if targets.is_empty() {
                     values.drain(..).for_each(|unused| drop(self.pin(unused, out)));
                 }
-                Returned { values, renewed: Vec::new() }
+                Returned { values: values.into_iter().map(Computed::Run).collect(), renewed: Vec::new() }
             }
             Callee::Declared(declaration, number) => {
                 self.scope.check_reached(*number, span)?;
-                self.call_declared(declaration, &candidate, value, span, out)?
+                self.call_declared(declaration, candidate, value, span, out)?
             }
         };
-        let qualified =
-            |(value, ty): (Expr, &Type)| if value.ty == *ty { value } else { retyped(value, ty.clone()) };
-        returned.values = returned.values.into_iter().zip(targets).map(qualified).collect();
+        let targeted = |(value, ty): (Computed, &Type)| match value {
+            Computed::Run(value) if value.ty != *ty => Ok(Computed::Run(retyped(value, ty.clone()))),
+            Computed::Const(value) if *ty != Type::Const => {
+                self.emit(&Node::new(span, Kind::Const(value)), ty).map(Computed::Run)
+            }
+            _ => Ok(value),
+        };
+        returned.values = returned.values.into_iter().zip(targets).map(targeted).collect::<Eval<_>>()?;
         Ok(returned)
     }
 
@@ -132,12 +196,22 @@ impl Elaborator<'_> {
         out: &mut Vec<Stmt>,
     ) -> Eval<Returned> {
         let prototype = &declaration.prototype;
+        self.check_filled(candidate, span)?;
+        let wildcards = self.wildcard_meanings(&candidate.fillings);
         let mut arguments = Vec::new();
-        for (parameter, (_, given)) in prototype.parameters.iter().zip(&candidate.arguments) {
+        for (parameter, (ty, given)) in prototype.parameters.iter().zip(&candidate.arguments) {
             arguments.push(match (given, &parameter.default) {
-                (Some(node), _) => self.pass(parameter, node, out)?,
+                (Some(node), _) if let Some(code) = self.quoted_argument(parameter, node)? => {
+                    Meaning::Const(code)
+                }
+                (Some(node), _) => self.pass(prototype, parameter, ty, node, out)?,
                 (None, Some(default)) => self.within(&declaration.context, |this| {
-                    this.analyse(default).and_then(|node| this.pass(parameter, &node, out))
+                    this.enter_arguments(wildcards.clone(), span);
+                    let meaning = this
+                        .analyse(default)
+                        .and_then(|node| this.pass(prototype, parameter, ty, &node, out));
+                    this.scope.leave();
+                    meaning
                 })?,
                 (None, None) => reject!(Match, span, "the argument `{}` is missing", parameter.name),
             });
@@ -147,115 +221,189 @@ impl Elaborator<'_> {
             ty: Type::Function(0, "".into()),
             kind: ExprKind::Function(function),
         });
+        let activation = Activation { prototype, wildcards, arguments, results: &candidate.results };
         let results = match value.or(direct) {
-            Some(callee) => self.call_out_of_line(callee, prototype, &arguments, span, out),
-            None => self.expand(declaration, arguments, span, out)?,
+            Some(callee) => self.call_out_of_line(callee, candidate, &activation, span, out),
+            None => self.expand(declaration, activation, span, out)?,
         };
-        let (plain, nexts) = results.split_at(prototype.results.len());
-        let read =
-            |(at, variable): (usize, &VarId)| self.read(*variable, if at == 0 { span } else { hidden(span) });
-        let mut returned =
-            Returned { values: plain.iter().enumerate().map(read).collect(), renewed: Vec::new() };
-        for (&parameter, &variable) in prototype.nexts.iter().zip(nexts) {
+        let read = |(at, held): (usize, Held)| match held {
+            Held::Variable(it) => Computed::Run(
+                self.read(it, if at == 0 && !prototype.results.is_empty() { span } else { hidden(span) }),
+            ),
+            Held::Const(value) => Computed::Const(value),
+        };
+        let mut values: Vec<Computed> = results.into_iter().enumerate().map(read).collect();
+        let mut renewed = Vec::new();
+        for (&parameter, value) in prototype.nexts.iter().zip(values.split_off(prototype.results.len())) {
             let Some(argument) = candidate.arguments[parameter].1.clone() else {
                 reject!(Next, span, "the argument for a `next` result cannot be left to its default");
             };
-            returned.renewed.push((argument, self.read(variable, hidden(span))));
+            renewed.push((argument, value));
         }
-        Ok(returned)
+        Ok(Returned { values, renewed })
+    }
+
+    /// A type that wildcards have made must be one that a variable can have.
+    fn check_filled(&self, candidate: &Candidate, span: Span) -> Eval<()> {
+        let all = candidate.arguments.iter().map(|(ty, _)| ty).chain(&candidate.results);
+        for ty in all.filter(|_| !candidate.fillings.0.is_empty()) {
+            if ty.pointer_depth() > bigstep_kernel::MAX_NESTING {
+                return Err(too_deep(span));
+            }
+            self.check_complete(ty, span)?;
+        }
+        Ok(())
     }
 
     /// Evaluates an argument, and gives what the parameter's name then means.
-    fn pass(&mut self, parameter: &Parameter, node: &Node, out: &mut Vec<Stmt>) -> Eval<Meaning> {
-        if parameter.ty == Type::Const {
-            return match node.constant() {
-                Some(value) => Ok(Meaning::Const(value.clone())),
+    fn pass(
+        &mut self,
+        prototype: &Prototype,
+        parameter: &Parameter,
+        ty: &Type,
+        node: &Rc<Node>,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<Meaning> {
+        if *ty == Type::Const {
+            return match self.constant_of(node, out)? {
+                Some(value) => Ok(Meaning::Const(value)),
                 None => reject!(Constant, node.span, "this argument must be a constant"),
             };
         }
-        let value = self.emit(node, &parameter.ty)?;
+        if prototype.is_special() {
+            return Ok(Meaning::Withheld(node.clone(), ty.clone()));
+        }
+        let value = self.emit(node, ty)?;
         Ok(parameter.argument(self.keep(&parameter.name.text, value, out)))
     }
 
     fn call_out_of_line(
         &mut self,
         callee: Expr,
-        prototype: &Prototype,
-        arguments: &[Meaning],
+        candidate: &Candidate,
+        call: &Activation<'_>,
         span: Span,
         out: &mut Vec<Stmt>,
-    ) -> Vec<VarId> {
+    ) -> Vec<Held> {
         let variable =
             |meaning: &Meaning| if let Meaning::Variable(it) = meaning { Some(it.variable) } else { None };
-        let all = prototype.results.iter().chain(prototype.nexts.iter().map(|&at| &prototype.parameters[at]));
-        let results: Vec<VarId> =
-            all.map(|result| self.variable(&result.name.text, result.ty.clone())).collect();
-        let arguments = arguments.iter().filter_map(variable).collect();
+        let types =
+            call.results.iter().chain(call.prototype.nexts.iter().map(|&at| &candidate.arguments[at].0));
+        let results: Vec<VarId> = call
+            .prototype
+            .outputs()
+            .zip(types)
+            .map(|(it, ty)| self.variable(&it.name.text, ty.clone()))
+            .collect();
+        let arguments = call.arguments.iter().filter_map(variable).collect();
         out.push(Stmt { span, kind: StmtKind::Call { callee, arguments, results: results.clone() } });
-        results
+        results.into_iter().map(Held::Variable).collect()
     }
 
     fn expand(
         &mut self,
         declaration: &Declaration,
-        arguments: Vec<Meaning>,
+        call: Activation<'_>,
         span: Span,
         out: &mut Vec<Stmt>,
-    ) -> Eval<Vec<VarId>> {
-        let name = declaration.prototype.name();
-        let Some((block, context)) = declaration.body.get() else {
-            reject!(Companion, span, "`{name}` is deferred, and cannot be expanded before its companion");
-        };
-        if self.expansions.len() >= INLINE_DEPTH {
+    ) -> Eval<Vec<Held>> {
+        let in_scope = |it: &&Statements| it.body.is_none_or(|file| file == self.unit.file);
+        let Some(Statements { block, context, .. }) = declaration.statements.get().filter(in_scope) else {
+            let name = declaration.prototype.name();
             reject!(
-                InlineDepth,
-                self.expansions[0],
-                "expanding this nests calls of `{name}` more than {INLINE_DEPTH} deep"
+                Companion,
+                span,
+                "`{name}` is deferred, and is expanded only within the scope of its companion"
             );
-        }
-        self.expansions.push(span);
-        let results =
-            self.within(context, |this| this.function_body(&declaration.prototype, arguments, block, out))?;
-        self.expansions.pop();
-        Ok(results)
+        };
+        self.expanding(call.prototype, span, |this| {
+            this.within(context, |this| this.function_body(call, block, out))
+        })
     }
 
-    /// Compiles a function's statements, and gives its result variables and then those of its `next` results.
+    fn enter_arguments(&mut self, wildcards: Wildcards, span: Span) {
+        self.scope.enter(FrameKind::Arguments);
+        wildcards.into_iter().for_each(|(space, name, meaning)| self.scope.bind(space, name, span, meaning));
+    }
+
+    /// Compiles a function's statements, and gives its results and then its `next` results.
     pub(super) fn function_body(
         &mut self,
-        prototype: &Prototype,
-        arguments: Vec<Meaning>,
+        call: Activation<'_>,
         block: &Item,
         out: &mut Vec<Stmt>,
-    ) -> Eval<Vec<VarId>> {
+    ) -> Eval<Vec<Held>> {
         if block.items().is_empty() {
             reject!(Statement, block.span, "a function has at least one statement");
         }
-        let mut results = Vec::new();
+        let outer = (self.role, self.compile_time);
+        (self.role, self.compile_time) = (call.prototype.role, call.prototype.is_special());
+        let results = self.activate(call, block, out);
+        (self.role, self.compile_time) = outer;
+        results
+    }
+
+    fn activate(&mut self, call: Activation<'_>, block: &Item, out: &mut Vec<Stmt>) -> Eval<Vec<Held>> {
+        let Activation { prototype, wildcards, arguments, results } = call;
         let bind = |this: &mut Self, renewed: bool| {
             let all = prototype.parameters.iter().zip(&arguments).enumerate();
             all.filter(|(at, _)| prototype.nexts.contains(at) == renewed)
                 .try_for_each(|(_, (parameter, meaning))| this.bind_parameter(parameter, meaning.clone()))
         };
-        self.scope.enter(FrameKind::Function);
+        self.enter_arguments(wildcards, block.span);
         bind(self, true)?;
+        let variables: Vec<Option<VarId>> = (prototype.results.iter().zip(results))
+            .map(|(result, ty)| (*ty != Type::Const).then(|| self.variable(&result.name.text, ty.clone())))
+            .collect();
         self.scope.enter(FrameKind::Function);
         let carry = |&at: &usize| self.carry_argument(&prototype.parameters[at].name);
-        let nexts = prototype.nexts.iter().map(carry).collect::<Eval<Vec<VarId>>>()?;
+        let nexts = prototype.nexts.iter().map(carry).collect::<Eval<Vec<Option<VarId>>>>()?;
         bind(self, false)?;
-        for result in &prototype.results {
-            let variable = self.variable(&result.name.text, result.ty.clone());
-            let declared =
-                Declared { variable, ats: result.name.ats, state: State::Init { allocated: false } };
-            self.bind_parameter(result, Meaning::Variable(declared))?;
-            out.push(Stmt { span: result.name.span, kind: StmtKind::Clear(variable) });
-            results.push(variable);
-        }
+        let results =
+            prototype.results.iter().zip(variables).map(|(result, it)| self.bind_result(result, it, out));
+        let results = results.collect::<Eval<Vec<Meaning>>>()?;
         let body = self.statements(block.items())?;
         out.extend(self.close(hidden(block.span)).on_entry.into_iter().chain(body));
+        let mut held: Vec<Held> = results.iter().map(|meaning| self.held(meaning)).collect();
+        for (next, Parameter { name, .. }) in nexts.into_iter().zip(prototype.outputs().skip(held.len())) {
+            held.push(next.map_or_else(
+                || self.scope.value(&name.text, name.span).map(|it| self.held(&it.meaning)),
+                |it| Ok(Held::Variable(it)),
+            )?);
+        }
         self.scope.leave();
-        results.extend(nexts);
-        Ok(results)
+        Ok(held)
+    }
+
+    /// Declares a result, which has a variable unless it is a `const`.
+    fn bind_result(
+        &mut self,
+        result: &Parameter,
+        variable: Option<VarId>,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<Meaning> {
+        let meaning = match variable {
+            Some(variable) => {
+                out.push(Stmt { span: result.name.span, kind: StmtKind::Clear(variable) });
+                Meaning::Variable(Declared {
+                    variable,
+                    ats: result.name.ats,
+                    state: State::Init { allocated: false },
+                })
+            }
+            None => Meaning::Unfinished(self.unfinished(&result.name)),
+        };
+        self.bind_parameter(result, meaning.clone())?;
+        Ok(meaning)
+    }
+
+    fn held(&self, result: &Meaning) -> Held {
+        match result {
+            Meaning::Variable(declared) => Held::Variable(declared.variable),
+            Meaning::Unfinished(variable) => Held::Const(self.finished(variable)),
+            Meaning::Const(value) => Held::Const(value.clone()),
+            _ => Held::Const(Constant::UNDEF),
+        }
     }
 
     fn bind_parameter(&mut self, Parameter { name, .. }: &Parameter, meaning: Meaning) -> Eval<()> {
@@ -267,7 +415,16 @@ impl Elaborator<'_> {
                 &format!("`{name}` is already declared"),
             )?;
         }
+        self.declared.constants |= matches!(meaning, Meaning::Const(_) | Meaning::Unfinished(_));
         self.scope.bind(Space::Value, name.text.clone(), name.span, meaning);
         Ok(())
     }
+}
+
+/// The first result of a call inside an expression.
+fn sole(returned: Returned, span: Span) -> Eval<Option<Computed>> {
+    if !returned.renewed.is_empty() {
+        reject!(Next, span, "a function with a `next` result is called only as a whole statement");
+    }
+    Ok(returned.values.into_iter().next())
 }

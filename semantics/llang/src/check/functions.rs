@@ -5,16 +5,27 @@ use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span, Stop};
 
+use super::calls::{Activation, Held};
+use super::conversions::IMPLICIT;
 use super::names::Name;
-use super::prototype::Prototype;
+use super::patterns::closed;
+use super::prototype::{Parameter, Prototype, Role};
 use super::scope::{Context, Meaning, Space};
 use super::{Elaborator, converted, set};
-use crate::constants::compare;
-use crate::operators::Relation;
 use crate::readings::ForeignLibrary;
 use crate::syntax::{Bracket, Item};
 use crate::tree::{Expr, ExprKind, Foreign, FuncId, Function, VarId};
 use crate::types::{PointerKind, Scalar, Type};
+
+/// An inline function's statements.
+#[derive(Debug)]
+pub(super) struct Statements {
+    pub(super) block: Item,
+    /// Where they are compiled.
+    pub(super) context: Context,
+    /// The file of a module's body that holds them, outside which they cannot be expanded.
+    pub(super) body: Option<usize>,
+}
 
 #[derive(Debug)]
 pub(super) struct Declaration {
@@ -23,8 +34,9 @@ pub(super) struct Declaration {
     pub(super) context: Context,
     /// The function that is called, unless this is inline or a function type.
     pub(super) out_of_line: Option<FuncId>,
-    /// An inline function's statements, and where they are compiled.
-    pub(super) body: OnceCell<(Item, Context)>,
+    pub(super) statements: OnceCell<Statements>,
+    /// The number of the module that holds it.
+    home: usize,
     awaits_companion: Cell<bool>,
 }
 
@@ -57,13 +69,34 @@ impl<'i> Body<'i> {
 }
 
 impl Elaborator<'_> {
-    pub(super) fn inline_function(&mut self, head: &Item, body: Body<'_>) -> Eval<()> {
-        let prototype = self.prototype(&head.flattened(), head.span)?;
+    pub(super) fn inline_function(&mut self, role: Role, head: &Item, body: Body<'_>) -> Eval<()> {
+        let prototype = self.prototype(role, &head.flattened(), head.span)?;
+        let known = self.scope.count;
         let declaration = self.declare_function(prototype, None, body, head.span)?;
+        self.give_body(&declaration, body, head.span)?;
+        if self.scope.count == known {
+            return Ok(());
+        }
+        self.imply_pointer_conversion(&declaration.prototype, head.span)
+    }
+
+    pub(super) fn give_body(&mut self, declaration: &Declaration, body: Body<'_>, span: Span) -> Eval<()> {
         match body {
-            Body::Block(block) => drop(declaration.body.set((block.clone(), self.scope.capture()))),
+            Body::Block(block) => {
+                let body = self.unit.is_body().then_some(self.unit.file);
+                drop(declaration.statements.set(Statements {
+                    block: block.clone(),
+                    context: self.scope.capture(),
+                    body,
+                }))
+            }
+            Body::Deferred
+                if matches!(declaration.prototype.role, Role::Constant | Role::Macro | Role::Inclusion) =>
+            {
+                reject!(SpecialFunction, span, "a constant, macro or inclusion function cannot be deferred")
+            }
             Body::Deferred => {}
-            Body::Foreign(_) => reject!(ForeignSignature, head.span, "a foreign function is out-of-line"),
+            Body::Foreign(_) => reject!(ForeignSignature, span, "a foreign function is out-of-line"),
         }
         Ok(())
     }
@@ -89,9 +122,11 @@ impl Elaborator<'_> {
             _ => reject!(Prototype, head.span, "a function type has `()` in place of a function's name"),
         }
         let prototype = self.ordered_prototype(&items, head.span)?;
+        self.check_declarable(name)?;
         self.scope.check_fresh(Space::Type, &name.text, name.span)?;
         let ty = Type::Function(self.function_types.len(), name.text.clone());
-        self.function_types.push(self.new_declaration(prototype, None, false));
+        let declaration = self.new_declaration(prototype, None, Body::Block(head));
+        self.function_types.push(declaration);
         self.scope.bind(Space::Type, name.text.clone(), name.span, Meaning::Type(ty));
         Ok(())
     }
@@ -115,6 +150,7 @@ impl Elaborator<'_> {
                 *function
             }
             _ => {
+                self.check_declarable(name)?;
                 self.scope.check_fresh(Space::Value, &name.text, name.span)?;
                 let function = self.new_function(&name.text, Some(ty.clone()));
                 let value = Expr { span: name.span, ty, kind: ExprKind::Function(function) };
@@ -136,10 +172,12 @@ impl Elaborator<'_> {
     /// The prototype of an out-of-line function, which has one name and then run-time arguments in order.
     fn ordered_prototype(&mut self, items: &[Item], span: Span) -> Eval<Prototype> {
         self.check_top_level("an out-of-line function or function type", span)?;
-        let prototype = self.prototype(items, span)?;
+        let prototype = self.prototype(Role::Ordinary, items, span)?;
         let ordered = matches!(&prototype.terms[..], [before, term]
             if before.lists.is_empty() && term.lists.iter().all(|(bracket, _)| *bracket == Bracket::Round));
-        if !ordered || prototype.parameters.iter().any(|parameter| parameter.ty == Type::Const) {
+        let mut all = prototype.parameters.iter().chain(&prototype.results);
+        all.clone().try_for_each(|it| closed(&it.ty, it.name.span).map(drop))?;
+        if !ordered || all.any(|it| it.ty.is_const() || it.required.is_some()) {
             reject!(
                 Prototype,
                 span,
@@ -154,14 +192,56 @@ impl Elaborator<'_> {
         FuncId(self.program.functions.len() - 1)
     }
 
-    fn new_declaration(
-        &self,
+    pub(super) fn new_declaration(
+        &mut self,
         prototype: Prototype,
         out_of_line: Option<FuncId>,
-        deferred: bool,
+        body: Body<'_>,
     ) -> Rc<Declaration> {
-        let (context, body) = (self.scope.capture(), OnceCell::new());
-        Rc::new(Declaration { prototype, context, out_of_line, body, awaits_companion: Cell::new(deferred) })
+        if !self.declared.has(prototype.role) {
+            self.declared.roles.push(prototype.role);
+        }
+        self.declared.quoting |= prototype.quotes();
+        self.declared.conversions |= prototype.name() == IMPLICIT;
+        let (context, statements, home) = (self.scope.capture(), OnceCell::new(), self.unit.module);
+        let awaits_companion = Cell::new(matches!(body, Body::Deferred));
+        Rc::new(Declaration { prototype, context, out_of_line, statements, home, awaits_companion })
+    }
+
+    /// The visible functions with a key, and whether the innermost block holds each.
+    pub(super) fn functions_named(&self, key: &Rc<str>) -> Vec<(Rc<Declaration>, bool)> {
+        let all = self.scope.all(Space::Function, key);
+        all.filter_map(|binding| match &binding.meaning {
+            Meaning::Function(it) => Some((it.clone(), self.scope.is_local(binding))),
+            _ => None,
+        })
+        .collect()
+    }
+
+    /// The deferred declaration among `known` whose companion this is. Only an out-of-line one can be imported.
+    pub(super) fn companion_of(
+        &mut self,
+        known: Vec<(Rc<Declaration>, bool)>,
+        prototype: &Prototype,
+        out_of_line: bool,
+        body: Body<'_>,
+    ) -> Eval<Option<Rc<Declaration>>> {
+        let waits = |(it, local): &(Rc<Declaration>, bool)| {
+            *local
+                && it.awaits_companion.get()
+                && it.out_of_line.is_some() == out_of_line
+                && (out_of_line || it.home == self.unit.module)
+                && it.prototype.is_like(prototype)
+        };
+        let Some((deferred, _)) = known.into_iter().find(waits).filter(|_| matches!(body, Body::Block(_)))
+        else {
+            return Ok(None);
+        };
+        for (first, second) in deferred.prototype.parameters.iter().zip(&prototype.parameters) {
+            self.check_repeated(first, &deferred.context, second)?;
+        }
+        deferred.awaits_companion.set(false);
+        Ok(Some(deferred))
     }
 
     /// Declares a function, or finds the deferred declaration whose companion it is.
@@ -173,46 +253,37 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Eval<Rc<Declaration>> {
         let key = prototype.key();
-        let local = self.scope.all(Space::Function, &key).take_while(|binding| self.scope.is_local(binding));
-        let deferred = local.into_iter().find_map(|binding| match &binding.meaning {
-            Meaning::Function(it) if it.awaits_companion.get() && it.prototype.is_like(&prototype) => {
-                Some(it.clone())
-            }
-            _ => None,
-        });
-        match deferred {
-            Some(deferred)
-                if matches!(body, Body::Block(_))
-                    && deferred.out_of_line.is_some() == out_of_line.is_some() =>
-            {
-                self.check_defaults(&deferred, &prototype)?;
-                deferred.awaits_companion.set(false);
-                Ok(deferred)
-            }
-            _ => {
-                let declaration =
-                    self.new_declaration(prototype, out_of_line, matches!(body, Body::Deferred));
-                self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
-                Ok(declaration)
-            }
+        if let Some(deferred) =
+            self.companion_of(self.functions_named(&key), &prototype, out_of_line.is_some(), body)?
+        {
+            return Ok(deferred);
         }
+        self.check_own(prototype.module.as_ref(), span)?;
+        let declaration = self.new_declaration(prototype, out_of_line, body);
+        self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        Ok(declaration)
     }
 
-    /// A companion may leave a default out, or repeat its constant value.
-    fn check_defaults(&mut self, deferred: &Declaration, companion: &Prototype) -> Eval<()> {
-        for (first, second) in deferred.prototype.parameters.iter().zip(&companion.parameters) {
-            let Some(repeated) = &second.default else { continue };
-            let original =
-                first.default.as_ref().map(|it| self.within(&deferred.context, |this| this.analyse(it)));
-            let (original, again) = (original.transpose()?, self.analyse(repeated)?);
-            match original.as_ref().and_then(|node| node.constant()).zip(again.constant()) {
-                Some((a, b)) if compare(Relation::Eq, a, b, repeated.span)? => {}
-                _ => reject!(
-                    Companion,
-                    repeated.span,
-                    "the deferred declaration does not have this constant as its default"
-                ),
+    /// A companion may leave a default or required value out, or repeat it.
+    fn check_repeated(&mut self, first: &Parameter, context: &Context, second: &Parameter) -> Eval<()> {
+        let (original, again) = match (&second.default, &second.required) {
+            (Some(repeated), _) => {
+                let original = first.default.as_ref().map(|it| self.within(context, |this| this.analyse(it)));
+                (
+                    original.transpose()?.and_then(|it| it.constant().cloned()),
+                    self.analyse(repeated)?.constant().cloned(),
+                )
             }
+            (_, Some(_)) => (first.required.clone(), second.required.clone()),
+            _ => return Ok(()),
+        };
+        if !original.zip(again).is_some_and(|(a, b)| self.store.same(&a, &b)) {
+            reject!(
+                Companion,
+                second.name.span,
+                "the deferred declaration does not give `{}` this constant",
+                second.name
+            );
         }
         Ok(())
     }
@@ -220,22 +291,34 @@ impl Elaborator<'_> {
     /// Gives an out-of-line function its variables and any body.
     fn define(&mut self, function: FuncId, prototype: &Prototype, body: Body<'_>, span: Span) -> Eval<()> {
         self.function = function;
-        let parameters: Vec<VarId> =
-            prototype.parameters.iter().map(|it| self.variable(&it.name.text, it.ty.clone())).collect();
+        let types = |all: &mut dyn Iterator<Item = &Parameter>| -> Eval<Vec<Type>> {
+            all.map(|it| closed(&it.ty, it.name.span)).collect()
+        };
+        let (inputs, outputs) = (types(&mut prototype.parameters.iter())?, types(&mut prototype.outputs())?);
+        let parameters: Vec<VarId> = prototype
+            .parameters
+            .iter()
+            .zip(inputs)
+            .map(|(it, ty)| self.variable(&it.name.text, ty))
+            .collect();
         let mut statements = Vec::new();
-        let (results, defined) = match body {
+        let (results, defined): (Vec<VarId>, _) = match body {
             Body::Block(block) => {
                 let meanings =
                     parameters.iter().zip(&prototype.parameters).map(|(variable, it)| it.argument(*variable));
-                (self.function_body(prototype, meanings.collect(), block, &mut statements)?, true)
+                let frame = Activation {
+                    prototype,
+                    wildcards: Vec::new(),
+                    arguments: meanings.collect(),
+                    results: &outputs,
+                };
+                let held = self.function_body(frame, block, &mut statements)?;
+                (held.iter().filter_map(Held::variable).collect(), true)
             }
-            _ => {
-                let types = prototype
-                    .results
-                    .iter()
-                    .chain(prototype.nexts.iter().map(|&at| &prototype.parameters[at]));
-                (types.map(|it| self.variable(&it.name.text, it.ty.clone())).collect(), false)
-            }
+            _ => (
+                prototype.outputs().zip(outputs).map(|(it, ty)| self.variable(&it.name.text, ty)).collect(),
+                false,
+            ),
         };
         let mut statements = defined.then_some(statements);
         if let Body::Foreign(name) = body {
@@ -257,7 +340,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Eval<crate::tree::Stmt> {
         let types = || parameters.iter().chain(results).map(|variable| self.type_of(*variable));
-        if types().any(|ty| matches!(ty, Type::Record(..))) {
+        if types().any(|ty| matches!(ty, Type::Record(..) | Type::Handle(_))) {
             reject!(ForeignSignature, span, "a foreign function neither takes nor gives a user-defined type");
         }
         let is_integer = |variable: &VarId| self.type_of(*variable).scalar().is_some_and(Scalar::is_integer);

@@ -6,8 +6,10 @@ use bigstep_kernel::{Eval, Span, Stop, Ty};
 use rustc_hash::FxHashMap;
 
 use super::Elaborator;
-use super::names::{Name, qualifiers};
-use super::scope::{Meaning, Space};
+use super::expansions::Ending;
+use super::names::Name;
+use super::patterns::Qualifiers;
+use super::scope::Space;
 use crate::syntax::{Bracket, Item};
 use crate::types::{Access, Record, Scalar, Type};
 use crate::unsupported;
@@ -15,12 +17,12 @@ use bigstep_llang_syntax::expression;
 
 const MAX_SIZE: u64 = 1 << 48;
 
-#[derive(Debug, Default)]
-pub(super) struct Definition {
-    pub(super) fields: FxHashMap<Rc<str>, Field>,
-    /// What `*INCLUDE*` copies.
-    parts: Vec<Part>,
-    complete: bool,
+/// A field with its subfields, as a field map describes it.
+#[derive(Clone, Debug)]
+pub(super) struct Placed {
+    pub(super) label: Option<Rc<str>>,
+    pub(super) field: Field,
+    pub(super) subfields: Vec<(Rc<str>, Field)>,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +40,7 @@ pub(super) struct Field {
 
 /// A subdeclaration, with its names bound and its constants computed.
 #[derive(Clone, Debug)]
-enum Part {
+pub(super) enum Part {
     Field { label: Option<Name>, ty: Type, access: Option<Access>, sizes: Vec<u64> },
     Subfield { label: Name, scalar: Scalar, low: u64, width: u64, sizes: Vec<u64> },
     Align(u64),
@@ -48,20 +50,30 @@ enum Part {
 }
 
 #[derive(Clone, Debug)]
-enum Origin {
+pub(super) enum Origin {
     Start,
     Current,
     Size,
     Label(Name),
 }
 
-/// The state of laying out one type.
-#[derive(Default)]
-struct Layout {
-    record: Record,
-    fields: FxHashMap<Rc<str>, Field>,
-    labels: FxHashMap<Rc<str>, u64>,
+impl Part {
+    pub(super) fn is_size(&self) -> bool {
+        matches!(self, Part::Offset(Origin::Size, _))
+    }
+}
+
+/// The state of laying out one declaration of a type.
+#[derive(Debug, Default)]
+pub(super) struct Layout {
+    pub(super) record: Record,
+    pub(super) fields: FxHashMap<Rc<str>, Field>,
+    pub(super) placed: Vec<Placed>,
+    /// Its own labels and those of its ancestors.
+    pub(super) labels: FxHashMap<Rc<str>, u64>,
     offset: u64,
+    /// Whether this is an expansion that has not yet set its offset.
+    adrift: bool,
     packing: bool,
     /// The field that subfields would now belong to.
     container: Option<Field>,
@@ -83,7 +95,20 @@ fn dimensions(sizes: &[u64], stride: u64, span: Span) -> Eval<(Vec<(u64, u64)>, 
 }
 
 impl Layout {
-    fn add(&mut self, part: &Part, records: &[Record], span: Span) -> Eval<()> {
+    /// The state at the start of a declaration that expands this one.
+    pub(super) fn expansion(&self) -> Layout {
+        Layout { record: self.record.clone(), labels: self.labels.clone(), adrift: true, ..Layout::default() }
+    }
+
+    pub(super) fn add(&mut self, part: &Part, records: &[Record], span: Span) -> Eval<()> {
+        match part {
+            Part::Offset(Origin::Start | Origin::Size | Origin::Label(_), _) => self.adrift = false,
+            Part::Pack | Part::Align(1) => {}
+            _ if self.adrift => {
+                reject!(TypeExpansion, span, "an expansion sets its offset with `*OFFSET*` before it uses it")
+            }
+            _ => {}
+        }
         let container = self.container.take();
         match part {
             Part::Field { label, ty, access, sizes } => {
@@ -105,10 +130,13 @@ impl Layout {
                 }
                 let dimensions = outer.dimensions.iter().copied().chain(inner).collect();
                 let (ty, offset, width) = ((*scalar).into(), outer.offset + low, *width);
-                self.name(
-                    label,
-                    Field { ats: 0, ty, access: outer.access, offset, width, dimensions, aligned: false },
-                )?;
+                let subfield =
+                    Field { ats: 0, ty, access: outer.access, offset, width, dimensions, aligned: false };
+                self.name(label, subfield.clone())?;
+                self.placed
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| it.subfields.push((label.text.clone(), subfield.clone())));
                 self.container = Some(outer);
             }
             Part::Align(alignment) => {
@@ -159,7 +187,7 @@ impl Layout {
         let width = if !aligned && *ty == Type::BOOL { 1 } else { ty.size(records) };
         if aligned {
             self.align(ty.alignment(records));
-        } else if ty.scalar().is_none() && !self.offset.is_multiple_of(8) {
+        } else if ty.held().scalar().is_none() && !self.offset.is_multiple_of(8) {
             return Err(unsupported(span, "a packed record or pointer that starts inside a byte", "10.1"));
         }
         let (dimensions, last) = dimensions(sizes, if aligned { ty.stride(records) } else { width }, span)?;
@@ -167,6 +195,11 @@ impl Layout {
         let field = Field { ats, ty: ty.clone(), access, offset: self.offset, width, dimensions, aligned };
         label.map_or(Ok(()), |label| self.name(label, field.clone()))?;
         self.offset += last + width;
+        self.placed.push(Placed {
+            label: label.map(|it| it.to_string().into()),
+            field: field.clone(),
+            subfields: Vec::new(),
+        });
         self.container = Some(field);
         Ok(())
     }
@@ -186,43 +219,6 @@ impl Layout {
 }
 
 impl Elaborator<'_> {
-    /// `type NAME:` with a block of subdeclarations, or with none if it is deferred.
-    pub(super) fn type_declaration(&mut self, name: &Name, lines: Option<&[Item]>) -> Eval<()> {
-        let earlier = self.scope.find(Space::Type, &name.text).filter(|binding| self.scope.is_local(binding));
-        let index = match earlier.map(|binding| &binding.meaning) {
-            Some(Meaning::Type(Type::Record(index, _)))
-                if lines.is_some() && !self.definitions[*index].complete =>
-            {
-                *index
-            }
-            _ => {
-                self.scope.check_fresh(Space::Type, &name.text, name.span)?;
-                self.new_record(&name.text, name.span)
-            }
-        };
-        let Some(lines) = lines else { return Ok(()) };
-        let (mut layout, mut parts) = (Layout::default(), Vec::new());
-        for line in lines {
-            for part in self.subdeclaration(line)? {
-                self.spend(1, line.span)?;
-                layout.add(&part, &self.program.records, line.span)?;
-                parts.push(part);
-            }
-        }
-        self.program.records[index] =
-            Record { size: layout.record.size.next_multiple_of(8), ..layout.record };
-        self.definitions[index] = Definition { fields: layout.fields, parts, complete: true };
-        Ok(())
-    }
-
-    fn new_record(&mut self, name: &Rc<str>, span: Span) -> usize {
-        let index = self.definitions.len();
-        self.definitions.push(Definition::default());
-        self.program.records.push(Record::default());
-        self.scope.bind(Space::Type, name.clone(), span, Meaning::Type(Type::Record(index, name.clone())));
-        index
-    }
-
     /// Declares a type of the standard module, whose fields are at the given offsets. A `bool` is one bit.
     pub(super) fn standard_record<'n>(
         &mut self,
@@ -232,32 +228,26 @@ impl Elaborator<'_> {
     ) -> Type {
         let index = self.new_record(&name.into(), Span::default());
         self.program.records[index] = Record { size, alignment: 64 };
-        self.definitions[index].complete = true;
+        let mut layout = Layout::default();
         for (label, ty, offset) in fields {
             let aligned = ty != Type::BOOL;
             let (ats, width) = (ty.pointer_depth(), if aligned { ty.size(&[]) } else { 1 });
             let field = Field { ats, ty, access: None, offset, width, dimensions: Vec::new(), aligned };
-            self.definitions[index].fields.insert(label.into(), field);
+            let spelt = Some(("@".repeat(ats) + label).into());
+            layout.placed.push(Placed { label: spelt, field: field.clone(), subfields: Vec::new() });
+            layout.fields.insert(label.into(), field);
         }
+        self.add_declaration(index, None, Ending::Closed, (layout, Vec::new()), Span::default());
         Type::Record(index, name.into())
     }
 
-    pub(super) fn is_complete(&self, ty: &Type) -> bool {
-        !matches!(ty, Type::Record(index, _) if !self.definitions[*index].complete)
-    }
-
-    pub(super) fn check_complete(&self, ty: &Type, span: Span) -> Eval<()> {
-        if !self.is_complete(ty) {
-            reject!(TypeDeclaration, span, "the size of `{ty}` is not known here");
-        }
-        Ok(())
-    }
-
-    fn subdeclaration(&mut self, line: &Item) -> Eval<Vec<Part>> {
+    pub(super) fn subdeclaration(&mut self, line: &Item) -> Eval<Vec<Part>> {
         let (items, span) = (line.flattened(), line.span);
         let rest = &items[1..];
         Ok(vec![match items[0].text() {
-            Some("***" | "*EXTERNAL*") => return Err(unsupported(span, "type expansions", "10.1.1")),
+            Some("***" | "*EXTERNAL*") => {
+                reject!(TypeExpansion, span, "this stands alone on the last line of a type's declaration")
+            }
             Some("pack") if rest.is_empty() => Part::Pack,
             Some("align") if rest.is_empty() => Part::Align(1),
             Some("align") => match self.natural(&expression(rest, span)?)? {
@@ -265,10 +255,10 @@ impl Elaborator<'_> {
                 other => reject!(TypeDeclaration, span, "the alignment {other} is not a power of two"),
             },
             Some("*LABEL*") => Part::Label(Name::plain(rest, span)?),
-            Some("*OFFSET*") => self.offset(rest, span)?,
+            Some("*OFFSET*") => self.offset_part(rest, span)?,
             Some("*INCLUDE*") => match self.leading_type(rest)? {
-                Some((Type::Record(index, _), [])) if self.definitions[index].complete => {
-                    return Ok(self.definitions[index].parts.clone());
+                Some((Type::Record(index, _), [])) if let Some(parts) = self.included_parts(index) => {
+                    return Ok(parts);
                 }
                 _ => reject!(TypeDeclaration, span, "`*INCLUDE*` takes the name of a defined type"),
             },
@@ -277,12 +267,12 @@ impl Elaborator<'_> {
         }])
     }
 
-    fn offset(&mut self, items: &[Item], span: Span) -> Eval<Part> {
+    fn offset_part(&mut self, items: &[Item], span: Span) -> Eval<Part> {
         let sign = items.iter().position(|item| item.is("+") || item.is("-")).unwrap_or(items.len());
         let origin = match &items[..sign] {
             [] => Origin::Current,
             [only] if only.is("*SIZE*") => Origin::Size,
-            named => match Name::plain(named, span) {
+            named => match self.plain_name(named, span) {
                 Ok(name) if self.scope.find(Space::Value, &name.text).is_none() => Origin::Label(name),
                 _ => return Ok(Part::Offset(Origin::Start, self.natural(&expression(items, span)?)? as i64)),
             },
@@ -295,7 +285,10 @@ impl Elaborator<'_> {
     }
 
     fn field(&mut self, mut items: &[Item], span: Span) -> Eval<Part> {
-        let (access, lifetime) = qualifiers(&mut items)?;
+        let (Qualifiers { access, lifetime }, wildcard) = self.qualifiers(&mut items)?;
+        if let Some(name) = wildcard {
+            reject!(Wildcard, span, "`{name}` has no value here");
+        }
         if lifetime.is_some() {
             reject!(Qualifiers, span, "a field has the lifetime of its record");
         }
@@ -306,7 +299,7 @@ impl Elaborator<'_> {
         let (label, sizes) = self.sizes(rest)?;
         let unlabelled = label.is_empty() && ty.scalar().is_some();
         let label = if unlabelled { None } else { Some(Name::label(label, span, 0)?) };
-        label.as_ref().map_or(Ok(()), |label| label.check_ats(&ty))?;
+        label.as_ref().map_or(Ok(()), |label| label.check_ats(ty.pointer_depth()))?;
         Ok(Part::Field { label, ty, access, sizes })
     }
 
@@ -332,7 +325,7 @@ impl Elaborator<'_> {
         }
         let (label, sizes) = self.sizes(rest)?;
         let label = Name::label(label, span, 0)?;
-        label.check_ats(&scalar.into())?;
+        label.check_ats(0)?;
         Ok(Part::Subfield { label, scalar, low, width, sizes })
     }
 

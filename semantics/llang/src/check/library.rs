@@ -5,39 +5,10 @@ use bigstep_kernel::{Span, Ty};
 use super::scope::{Declared, Meaning, Space, State};
 use super::{Elaborator, constant};
 use crate::readings::WordSize;
-use crate::syntax::{Const, Special};
-use crate::tree::{Exception, flag};
+use crate::syntax::Special;
+use crate::tree::flag;
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
-
-/// Names that only the compile-time language gives a meaning, with their sections.
-const COMPILE_TIME: [(&str, &str); 5] = [
-    (
-        "17.1, 17.2",
-        "type, number, rational, numerator, denominator, is nan, is infinite, is finite, is rational, is numeric",
-    ),
-    (
-        "17.3",
-        "sprintf, explode, implode, compile re, free re, match re, scan, parse, parse brackets, unparse, unparse brackets",
-    ),
-    (
-        "17.4",
-        "read-write, read-only, labels, copy, copy top, duplicate, duplicate top, slice, splice, push, append, pop",
-    ),
-    ("17.6", "compile error, compile errorf, name of"),
-    ("17.7", "new exception ID, new trace ID, exception ID map, trace ID map"),
-];
-
-/// The section that defines `name` for the compile-time language, if any does.
-pub(super) fn compile_time_section(name: &str) -> Option<&'static str> {
-    if name.starts_with("com ") {
-        return Some("17.6");
-    }
-    let name = name.strip_prefix("std ").unwrap_or(name);
-    COMPILE_TIME
-        .iter()
-        .find(|(_, names)| names.split(", ").any(|known| known == name))
-        .map(|(section, _)| *section)
-}
+use bigstep_llang_const::{Constant, VARIABLES};
 
 impl Elaborator<'_> {
     pub(super) fn declare_library(&mut self) {
@@ -61,11 +32,12 @@ impl Elaborator<'_> {
         by_word("flt", Some(Flt(Ty::F64)), Some(Flt(Ty::F32)));
         by_word("fltd", None, Some(Flt(Ty::F64)));
         ["fltq", "flt8", "flt128"].into_iter().for_each(|name| by_word(name, None, None));
-        for kind in PointerKind::ALL {
-            self.standard(Space::Type, &format!("data for {}", kind.name()), Meaning::PointerData);
+        self.declare_pointer_types();
+        for word in ["std", "M$0"] {
+            self.scope.bind(Space::Module, word.into(), Span::default(), Meaning::Module("std".into()));
         }
         for special in Special::ALL {
-            self.abbreviated(Space::Value, special.name(), Meaning::Const(Const::Special(special)));
+            self.abbreviated(Space::Value, special.name(), Meaning::Const(Constant::Special(special)));
         }
         for (name, truth) in [("true", 1), ("false", 0), ("atomic nop", 1)] {
             self.abbreviated(
@@ -74,17 +46,8 @@ impl Elaborator<'_> {
                 Meaning::Value(constant(Scalar::Bool, truth, Span::default())),
             );
         }
-        let faults = [
-            ("divide", Exception::Divide),
-            ("inaccessible", Exception::Inaccessible),
-            ("write", Exception::Write),
-        ];
-        for (name, id) in faults {
-            self.standard(
-                Space::Value,
-                &format!("{name} exception"),
-                Meaning::Const(Const::Number(id as u8 as f64)),
-            );
+        for name in VARIABLES.into_iter().chain(["com *STATEMENT*", "com *SUBBLOCK*"]) {
+            self.scope.bind(Space::Value, name.into(), Span::default(), Meaning::Builtin);
         }
         self.declare_registers();
     }

@@ -1,33 +1,37 @@
-//! Matches a call to one declaration (10.3.1).
+//! Steps 8 to 14 of the matching algorithm, and the search for the one declaration of a call (10.3.1).
 
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
+use bigstep_llang_const::Constant;
 
 use super::Elaborator;
-use super::analyse::{Call, Node, Part};
 use super::builtins::Builtin;
 use super::functions::Declaration;
-use super::prototype::{Prototype, Term, key};
-use super::scope::{Binding, Meaning, Space};
-use super::target::Fit;
-use crate::syntax::Bracket;
+use super::node::{Call, Kind, Node};
+use super::patterns::{Fillings, Wildcard};
+use super::prototype::{Passing, Prototype, Role};
+use super::target::{Fit, takes_constants};
+use super::terms::Arranged;
+use crate::narrow::to_scalar;
+use crate::readings::{ConstResult, ModuleRank, WildcardArguments, WildcardRank};
 use crate::types::Type;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Callee {
     /// With the number of its declaration.
     Declared(Rc<Declaration>, usize),
     Builtin(Builtin),
 }
 
-/// A declaration whose pattern a call follows.
-#[derive(Debug)]
+/// A declaration whose pattern a call follows, with its wildcards filled in.
+#[derive(Clone, Debug)]
 pub(super) struct Candidate {
     pub(super) callee: Callee,
     /// Each argument's target type, and the argument unless it is left to its default.
     pub(super) arguments: Vec<(Type, Option<Rc<Node>>)>,
     pub(super) results: Vec<Type>,
+    pub(super) fillings: Fillings,
 }
 
 pub(super) enum Search {
@@ -42,153 +46,224 @@ pub(super) enum Search {
 struct Rank {
     module_proficient: bool,
     conversion_proficient: bool,
+    /// Required values, less wildcards.
+    specific: isize,
     /// `flt ( x + 3 )` gives its argument the target type `flt`, as section 2 says.
     identity: bool,
 }
 
 impl Candidate {
-    pub(super) fn declared(declaration: Rc<Declaration>, number: usize, parts: &[Part]) -> Option<Candidate> {
+    /// Step 10: every wildcard has a value.
+    pub(super) fn filled(
+        Arranged { declaration, number, given }: Arranged,
+        fillings: Fillings,
+    ) -> Option<Candidate> {
         let prototype = &declaration.prototype;
-        let types = prototype.parameters.iter().map(|parameter| parameter.ty.clone());
-        let arguments = types.zip(arrange(prototype, parts)?).collect();
-        let results = prototype.results.iter().map(|result| result.ty.clone()).collect();
-        Some(Candidate { callee: Callee::Declared(declaration, number), arguments, results })
+        let types = prototype.parameters.iter().map(|parameter| parameter.ty.filled(&fillings));
+        let arguments = types.zip(given).map(|(ty, node)| Some((ty?, node))).collect::<Option<_>>()?;
+        let results = prototype.results.iter().map(|it| it.ty.filled(&fillings)).collect::<Option<_>>()?;
+        Some(Candidate { callee: Callee::Declared(declaration, number), arguments, results, fillings })
     }
 
-    pub(super) fn gives(&self, targets: &[Type]) -> bool {
-        self.results.len() >= targets.len()
-            && self.results.iter().zip(targets).all(|(result, to)| result.passes_as(to))
+    pub(super) fn prototype(&self) -> Option<&Prototype> {
+        if let Callee::Declared(declaration, _) = &self.callee { Some(&declaration.prototype) } else { None }
+    }
+
+    /// The arguments that are given and have a target type.
+    fn typed_arguments(&self) -> impl Iterator<Item = (&Type, &Rc<Node>)> {
+        let is_code =
+            |at: usize| self.prototype().is_some_and(|it| it.parameters[at].passing == Passing::Code);
+        let all = self.arguments.iter().enumerate().filter(move |(at, _)| !is_code(*at));
+        all.filter_map(|(_, (ty, node))| Some((ty, node.as_ref()?)))
+    }
+
+    /// Step 14.
+    fn rank(&self, call: &Call, conversion_proficient: bool, counted: WildcardRank) -> Rank {
+        let counts = |name: &str| counted == WildcardRank::All || Wildcard::of(name) == Some(Wildcard::Type);
+        let wildcards = self.fillings.0.iter().filter(|(name, _)| counts(name)).count();
+        let parameters = self.prototype().into_iter().flat_map(|it| &it.parameters);
+        Rank {
+            module_proficient: self.prototype().is_some_and(|it| it.module == call.module),
+            conversion_proficient,
+            specific: parameters.filter(|it| it.required.is_some()).count() as isize - wildcards as isize,
+            identity: matches!(self.callee, Callee::Builtin(Builtin::Identity)),
+        }
     }
 }
 
-/// The call's argument for each parameter, if its terms follow the pattern (steps 2 to 6).
-fn arrange(prototype: &Prototype, mut parts: &[Part]) -> Option<Vec<Option<Rc<Node>>>> {
-    let mut arguments = vec![None; prototype.parameters.len()];
-    let mut seen = vec![false; prototype.terms.len()];
-    for place in 0.. {
-        if place >= 2 && parts.is_empty() {
-            break;
-        }
-        let negated = place >= 2 && matches!(parts[0].word(), Some("no" | "not"));
-        parts = &parts[usize::from(negated)..];
-        let begins = |term: &Term| {
-            term.words.iter().enumerate().all(|(at, word)| parts.get(at).and_then(Part::word) == Some(word))
+/// Step 8: the wildcards of the results take their values from the target types.
+fn result_wildcards(prototype: &Prototype, targets: &[Type]) -> Option<Fillings> {
+    let mut fillings = Fillings::default();
+    for (result, target) in prototype.results.iter().zip(targets) {
+        result.ty.assign(target, &mut fillings, 0)?;
+    }
+    Some(fillings)
+}
+
+/// Step 9: the other wildcards take theirs from arguments that are references or constants.
+fn argument_wildcards(
+    arranged: &Arranged,
+    mut fillings: Fillings,
+    rule: WildcardArguments,
+) -> Option<Fillings> {
+    let from_results = fillings.0.len();
+    for (parameter, argument) in arranged.pairs() {
+        let (known, fixed) = match rule {
+            WildcardArguments::Agree => (from_results, 0),
+            WildcardArguments::First => (fillings.0.len(), fillings.0.len()),
         };
-        let mut choices = if place < 2 { place..place + 1 } else { 2..prototype.terms.len() };
-        let index = choices.find(|&index| !seen[index] && begins(&prototype.terms[index]))?;
-        let term = &prototype.terms[index];
-        seen[index] = true;
-        parts = &parts[term.words.len()..];
-        let (lists, rest) = parts.split_at(parts.iter().take_while(|part| part.word().is_none()).count());
-        parts = rest;
-        match prototype.switch(term).filter(|_| lists.is_empty() && place > 0) {
-            Some(parameter) => {
-                arguments[parameter] = Some(Node::truth(prototype.parameters[parameter].name.span, !negated))
-            }
-            None if negated || place == 0 && lists.len() != term.lists.len() => return None,
-            None => fill(term, lists, &mut arguments)?,
+        if parameter.ty.wildcards().any(|name| fillings.0[..known].iter().all(|(it, _)| it != name)) {
+            parameter.ty.assign(argument.own_type()?, &mut fillings, fixed)?;
         }
     }
-    let complete = arguments
-        .iter()
-        .zip(&prototype.parameters)
-        .all(|(given, it)| given.is_some() || it.default.is_some());
-    complete.then_some(arguments)
-}
-
-/// Places the argument lists of one term. A list in parentheses may be left out.
-fn fill(term: &Term, mut lists: &[Part], arguments: &mut [Option<Rc<Node>>]) -> Option<()> {
-    for (bracket, parameters) in &term.lists {
-        match lists.split_first() {
-            Some((Part::List(given, nodes), rest)) if given == bracket && nodes.len() <= parameters.len() => {
-                parameters
-                    .clone()
-                    .zip(nodes)
-                    .for_each(|(parameter, node)| arguments[parameter] = Some(node.clone()));
-                lists = rest;
-            }
-            Some((Part::List(Bracket::Square, _), _)) | None if *bracket == Bracket::Round => {}
-            _ => return None,
-        }
-    }
-    lists.is_empty().then_some(())
+    Some(fillings)
 }
 
 impl Elaborator<'_> {
-    /// The program's own declarations whose patterns a call follows.
-    pub(super) fn declarations(&self, call: &Call) -> Vec<Candidate> {
-        let leading = call.parts.iter().take_while(|part| part.word().is_none()).count();
-        let words = call.parts[leading..].iter().map_while(Part::word).take(self.scope.longest_name);
-        let words: Vec<&str> = words.filter(|_| !call.standard).collect();
-        // The first term's name may run straight into the next one's, if its own arguments are left out.
-        let keys = (1..=words.len()).map(|length| key(leading, &words[..length].join(" ")));
-        let candidate = |binding: &Binding| match &binding.meaning {
-            Meaning::Function(declaration) => {
-                Candidate::declared(declaration.clone(), binding.number, &call.parts)
-            }
-            _ => None,
+    /// Steps 8 to 11.
+    pub(super) fn instantiate(&self, arranged: Arranged, targets: &[Type]) -> Option<Candidate> {
+        let quotable = |(it, node): (&super::prototype::Parameter, &Rc<Node>)| {
+            it.passing == Passing::Value || node.written.is_some()
         };
-        keys.flat_map(|key| self.scope.all(Space::Function, &key)).filter_map(candidate).collect()
+        arranged.pairs().all(quotable).then_some(())?;
+        let from_results = result_wildcards(&arranged.declaration.prototype, targets)?;
+        let candidate = |rule: WildcardArguments| {
+            let fillings = argument_wildcards(&arranged, from_results.clone(), rule)?;
+            Candidate::filled(arranged.clone(), fillings).filter(|it| self.has_required_values(it))
+        };
+        let chosen = candidate(self.readings.choices().get());
+        if arranged.pairs().any(|(parameter, _)| parameter.ty.known().is_none()) {
+            let works = |it: &Candidate| self.gives(it, targets) && self.converts_arguments(it).is_some();
+            self.readings.decide(|rule| candidate(rule).filter(works).map(|it| it.fillings));
+        }
+        chosen
     }
 
+    /// The end of step 8: results have their target types, but for qualifiers.
+    pub(super) fn gives(&self, candidate: &Candidate, targets: &[Type]) -> bool {
+        let suits = |(result, to): (&Type, &Type)| {
+            result.passes_as(to)
+                || *result == Type::Const
+                    && takes_constants(to)
+                    && self.readings.consult::<ConstResult>() == ConstResult::Converts
+        };
+        candidate.results.len() >= targets.len() && candidate.results.iter().zip(targets).all(suits)
+    }
+
+    /// Step 11.
+    fn has_required_values(&self, candidate: &Candidate) -> bool {
+        let parameters = candidate.prototype().into_iter().flat_map(|it| &it.parameters);
+        parameters.zip(&candidate.arguments).all(|(parameter, (ty, node))| {
+            parameter.required.as_ref().is_none_or(|required| {
+                node.as_ref()
+                    .and_then(|it| it.constant())
+                    .is_some_and(|given| self.equal_as(ty, required, given))
+            })
+        })
+    }
+
+    fn equal_as(&self, ty: &Type, a: &Constant, b: &Constant) -> bool {
+        let Some(scalar) = ty.scalar() else { return self.store.same(a, b) };
+        let both = to_scalar(a, scalar).zip(to_scalar(b, scalar));
+        both.is_some_and(|(a, b)| if scalar.is_float() { a.to_f64() == b.to_f64() } else { a == b })
+    }
+
+    /// Step 12: whether the match is conversion proficient, or `None` if an argument cannot have its type.
+    fn converts_arguments(&self, candidate: &Candidate) -> Option<bool> {
+        candidate.typed_arguments().try_fold(false, |proficient, (ty, node)| match self.fit(node, ty) {
+            Fit::Fails => None,
+            fit => Some(proficient || fit == Fit::Exact),
+        })
+    }
+
+    /// The search of the top-down pass. Only an allocator calls an allocator.
     pub(super) fn search(&self, call: &Call, targets: &[Type]) -> Search {
-        let candidates = self.declarations(call).into_iter().chain(self.builtins(call, targets));
-        let (mut best, mut failed): (Vec<(Rank, Candidate)>, _) = (Vec::new(), Vec::new());
-        for candidate in candidates.filter(|candidate| candidate.gives(targets)) {
-            match self.rank(&candidate) {
+        let wanted = |role| role == Role::Ordinary || role == Role::Allocator && self.role == role;
+        self.best(call, targets, self.matches(call, targets, wanted).chain(self.builtins(call, targets)))
+    }
+
+    /// The search among the program's functions of one kind.
+    pub(super) fn search_role(&self, call: &Call, targets: &[Type], role: Role) -> Search {
+        self.best(call, targets, self.matches(call, targets, |it| it == role))
+    }
+
+    fn matches(
+        &self,
+        call: &Call,
+        targets: &[Type],
+        wanted: impl Fn(Role) -> bool,
+    ) -> impl Iterator<Item = Candidate> {
+        let all = self.declarations(call).into_iter().filter(move |it| wanted(it.declaration.prototype.role));
+        all.filter_map(|arranged| self.instantiate(arranged, targets))
+    }
+
+    fn best(&self, call: &Call, targets: &[Type], candidates: impl Iterator<Item = Candidate>) -> Search {
+        let (mut fitting, mut failed) = (Vec::new(), Vec::new());
+        for candidate in candidates.filter(|candidate| self.gives(candidate, targets)) {
+            match self.converts_arguments(&candidate) {
+                Some(proficient) => fitting.push((candidate, proficient)),
                 None => failed.push(candidate),
-                Some(rank) if best.first().is_none_or(|(top, _)| rank >= *top) => {
-                    best.retain(|(top, _)| *top == rank);
-                    best.push((rank, candidate));
-                }
-                Some(_) => {}
             }
         }
-        match best.pop() {
-            Some((_, only)) if best.is_empty() => Search::Found(only),
-            Some(_) => Search::Ambiguous(best.len() + 1),
-            None => Search::Failed(failed),
+        let highest = |counted: WildcardRank| -> Vec<usize> {
+            let ranks: Vec<Rank> = fitting.iter().map(|(it, exact)| it.rank(call, *exact, counted)).collect();
+            let top = ranks.iter().max();
+            (0..ranks.len()).filter(|&at| Some(&ranks[at]) == top).collect()
+        };
+        let from_a_module = |it: &Candidate| it.prototype().is_some_and(|it| it.module.is_some());
+        let contested = call.module.is_none() && fitting.iter().any(|(it, _)| from_a_module(it));
+        match self.readings.decide(highest)[..] {
+            [] => Search::Failed(failed),
+            [only]
+                if contested
+                    && fitting[only].0.prototype().is_some_and(|it| it.module.is_none())
+                    && self.readings.consult::<ModuleRank>() == ModuleRank::Ambiguous =>
+            {
+                Search::Ambiguous(fitting.len())
+            }
+            [only] => Search::Found(fitting.swap_remove(only).0),
+            ref tied => Search::Ambiguous(tied.len()),
         }
     }
 
-    /// `None` if some argument cannot have its target type (steps 12 and 14).
-    fn rank(&self, candidate: &Candidate) -> Option<Rank> {
-        let mut conversion_proficient = false;
-        for (ty, argument) in &candidate.arguments {
-            match argument.as_ref().map(|argument| self.fit(argument, ty)) {
-                Some(Fit::Fails) => return None,
-                fit => conversion_proficient |= fit == Some(Fit::Exact),
-            }
-        }
-        let module_proficient = matches!(candidate.callee, Callee::Declared(..));
-        let identity = matches!(candidate.callee, Callee::Builtin(Builtin::Identity));
-        Some(Rank { module_proficient, conversion_proficient, identity })
-    }
-
-    /// The declaration that a call means, or why there is none.
-    pub(super) fn resolve(&mut self, call: &Call, targets: &[Type], span: Span) -> Eval<Candidate> {
-        let failed = match self.search(call, targets) {
+    /// The declaration that a search has found, or why there is none.
+    pub(super) fn resolve(
+        &mut self,
+        search: Search,
+        call: &Call,
+        targets: &[Type],
+        span: Span,
+    ) -> Eval<Candidate> {
+        let failed = match search {
             Search::Found(candidate) => return Ok(candidate),
             Search::Ambiguous(count) => {
                 reject!(Ambiguous, span, "{count} declarations match `{}` equally well", call.outline())
             }
             Search::Failed(failed) => failed,
         };
+        self.spend(0, span)?;
         // With one candidate the fault lies in an argument, whose own error says more.
         if let [only] = &failed[..] {
-            for (ty, argument) in &only.arguments {
-                match argument.as_ref().filter(|argument| self.fit(argument, ty) == Fit::Fails) {
-                    Some(argument) if *ty == Type::Const => {
+            for (ty, argument) in only.typed_arguments() {
+                match self.fit(argument, ty) {
+                    Fit::Fails if *ty == Type::Const => {
                         reject!(Constant, argument.span, "this argument must be a constant")
                     }
-                    Some(argument) => drop(self.emit(argument, ty)?),
-                    None => {}
+                    Fit::Fails if !matches!(argument.kind, Kind::Code) => drop(self.emit(argument, ty)?),
+                    _ => {}
                 }
             }
         }
+        let roles: Vec<Role> =
+            self.declarations(call).iter().map(|it| it.declaration.prototype.role).collect();
+        let hint = match roles[..] {
+            [Role::Inclusion] => "; an inclusion function is called only as a whole statement",
+            [Role::Allocator] => "; an allocator is called only after `@=` or by another allocator",
+            _ => "",
+        };
         let types: Vec<String> = targets.iter().map(|ty| format!("`{ty}`")).collect();
         let giving =
             if types.is_empty() { String::new() } else { format!(" that gives {}", types.join(", ")) };
-        reject!(Match, span, "no declaration{giving} matches `{}`", call.outline())
+        reject!(Match, span, "no declaration{giving} matches `{}`{hint}", call.outline())
     }
 }

@@ -3,68 +3,137 @@
 //! Each expression is analysed bottom-up ([`analyse`]), which computes constants and types references, and is
 //! then given its target type top-down ([`target`]), which resolves calls, as section 10.3.1 lays out.
 
+mod abbreviations;
+mod accessors;
+mod allocators;
 mod analyse;
 mod assign;
 mod blocks;
 mod builtins;
 mod calls;
+mod constants;
+mod conversions;
+mod deliver;
+mod early;
+mod erase;
+mod expansions;
 mod functions;
+mod headers;
 mod layout;
 mod library;
 mod matching;
+mod modules;
 mod names;
 mod next;
+mod node;
 mod numeral;
+mod patterns;
+mod pointer_types;
 mod prototype;
 mod reference;
 mod scope;
+mod special;
 mod statements;
 mod target;
+mod terms;
+mod trail;
+mod type_maps;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use bigstep_kernel::{Choices, Consulting, Eval, MAX_NESTING, Reading, Span, Stop, Value};
+use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Value};
+use bigstep_llang_const::Store;
+use rustc_hash::FxHashMap;
 
+use self::prototype::Role;
 use crate::operators::Op;
 use crate::syntax::Item;
 use crate::tree::{Expr, ExprKind, FuncId, Function, Label, Program, Stmt, StmtKind, VarId, Variable};
 use crate::types::{Scalar, Type};
-use crate::{INFO, Rule, too_deep};
-
-/// How many statements and expressions may be elaborated, beyond a few for each byte of source.
-const EXPANSION_STEPS: usize = 2_000_000;
+use crate::{INFO, Rule};
 
 struct Elaborator<'a> {
     readings: &'a Consulting,
     /// Those under which the standard module's own code is written.
     standard_readings: &'a Consulting,
-    /// How many declarations the standard module has.
+    /// How many declarations every file starts with.
     library_size: usize,
     program: Program,
     scope: scope::Scope,
+    /// The maps and regular expressions of the compile-time language.
+    store: Store<'a>,
+    declared: Declarations,
+    unit: modules::Unit,
+    /// The compiler abbreviation of each module.
+    module_words: FxHashMap<node::Module, String>,
+
     /// What is known of each of the program's records.
-    definitions: Vec<layout::Definition>,
+    definitions: Vec<expansions::Definition>,
+    type_declarations: Vec<expansions::TypeDeclaration>,
+    type_maps: type_maps::TypeMaps,
+    /// The data type of each built-in pointer type.
+    pointer_data: Vec<Type>,
+    load_time_sizes: Vec<allocators::LoadTimeSize>,
     function_types: Vec<Rc<functions::Declaration>>,
     /// Pairs of a variable that stands for another inside a loop, and that other.
     aliases: Vec<(VarId, VarId)>,
+    /// The deferred variables that still lack a companion, with the modules that declare them.
+    deferred: FxHashMap<VarId, (Span, usize)>,
+
     /// The out-of-line function whose body this is.
     function: FuncId,
-    /// The calls whose inline functions are being expanded, outermost first.
-    expansions: Vec<Span>,
-    /// Numbers labels and allocation calls.
+    /// The kind of the innermost function whose statements these are.
+    role: Role,
+    /// Whether that function compiles no run-time code.
+    compile_time: bool,
+    /// Outermost first.
+    expansions: Vec<trail::Expansion>,
+    /// The statement that the running inclusion function replaces.
+    including: Option<Item>,
+    named: Vec<special::Named>,
+    /// What must run just before the current statement.
+    prelude: Vec<Stmt>,
+    /// Where a jump at compile time is going. No statement is compiled until it arrives.
+    jumping: Option<Label>,
+    /// The lexical depth of the outermost statement whose allocation call is being expanded.
+    allocating: Option<usize>,
+
+    /// Numbers labels, allocation calls and pointer types.
     serial: usize,
     depth: usize,
     steps: usize,
+    /// The steps that searches have taken since steps were last counted.
+    searched: Cell<usize>,
+}
+
+/// Which kinds of declaration the program has made, so that the searches for the others can be left out.
+#[derive(Debug, Default)]
+struct Declarations {
+    roles: Vec<Role>,
+    /// Functions with `macro` arguments.
+    quoting: bool,
+    conversions: bool,
+    pointer_types: bool,
+    abbreviations: bool,
+    constants: bool,
+}
+
+impl Declarations {
+    fn has(&self, role: Role) -> bool {
+        self.roles.contains(&role)
+    }
+
+    fn reference_functions(&self) -> bool {
+        [Role::Load, Role::Store, Role::Point].into_iter().any(|role| self.has(role))
+    }
 }
 
 pub(crate) fn program(files: &[Vec<Item>], readings: &Consulting) -> Eval<Program> {
     let bytes = files.iter().flatten().map(|line| line.span.range().len()).sum();
     let standard = Consulting::new(Choices::new(INFO));
     let mut elaborator = Elaborator::new(readings, &standard, bytes);
-    let mut body = Vec::new();
-    for lines in files {
-        body.extend(elaborator.file(lines)?);
-    }
+    let body = elaborator.files(files)?;
     Ok(elaborator.finish(body))
 }
 
@@ -92,14 +161,31 @@ impl<'a> Elaborator<'a> {
             library_size: 0,
             program: Program { functions: vec![main], ..Program::default() },
             scope: scope::Scope::default(),
+            store: Store::new(readings),
+            declared: Declarations::default(),
+            unit: modules::Unit::default(),
+            module_words: FxHashMap::default(),
             definitions: Vec::new(),
+            type_declarations: Vec::new(),
+            type_maps: type_maps::TypeMaps::default(),
+            pointer_data: Vec::new(),
+            load_time_sizes: Vec::new(),
             function_types: Vec::new(),
             aliases: Vec::new(),
+            deferred: FxHashMap::default(),
             function: FuncId::MAIN,
+            role: Role::Ordinary,
+            compile_time: false,
             expansions: Vec::new(),
+            including: None,
+            named: Vec::new(),
+            prelude: Vec::new(),
+            jumping: None,
+            allocating: None,
             serial: 0,
             depth: 0,
-            steps: EXPANSION_STEPS + 8 * bytes,
+            steps: trail::EXPANSION_STEPS + 8 * bytes,
+            searched: Cell::new(0),
         };
         elaborator.declare_library();
         elaborator.library_size = elaborator.scope.count;
@@ -107,31 +193,16 @@ impl<'a> Elaborator<'a> {
     }
 
     fn finish(mut self, body: Vec<Stmt>) -> Program {
-        self.program.functions[FuncId::MAIN.0].body = Some(body);
+        self.program.functions[FuncId::MAIN.0].body =
+            Some(self.load_sizes().into_iter().chain(body).collect());
         self.aliases.sort_by_key(|(alias, _)| alias.0);
         for (alias, original) in self.aliases {
             self.program.variables[alias.0] = self.program.variables[original.0].clone();
         }
-        self.program
-    }
-
-    /// Runs `work` for a phrase whose tree is `levels` deeper.
-    fn nested<T>(&mut self, levels: usize, span: Span, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
-        self.spend(levels, span)?;
-        if self.depth + levels > MAX_NESTING {
-            return Err(too_deep(span));
+        if self.declared.pointer_types {
+            erase::program(&mut self.program);
         }
-        self.depth += levels;
-        let result = work(self);
-        self.depth -= levels;
-        result
-    }
-
-    fn spend(&mut self, steps: usize, span: Span) -> Eval<()> {
-        let span = self.expansions.first().copied().unwrap_or(span);
-        let left = self.steps.checked_sub(steps);
-        self.steps = left.ok_or_else(|| Stop::limit(span, "the program expands to too much code"))?;
-        Ok(())
+        self.program
     }
 
     /// Rejects a use of something that the language has only under `option`.
@@ -144,11 +215,19 @@ impl<'a> Elaborator<'a> {
 
     fn variable(&mut self, name: &str, ty: Type) -> VarId {
         let slots = &mut self.program.functions[self.function.0].slots;
-        let variable =
-            Variable { name: name.into(), ty, function: self.function, slot: *slots, shared: false };
+        let (function, depth) = (self.function, self.scope.depth());
+        let variable = Variable { name: name.into(), ty, function, slot: *slots, shared: false, depth };
         *slots += 1;
         self.program.variables.push(variable);
         VarId(self.program.variables.len() - 1)
+    }
+
+    /// A variable that takes the place of `original`, and lives as long.
+    fn variable_like(&mut self, original: VarId) -> VarId {
+        let Variable { name, ty, depth, .. } = self.program.variables[original.0].clone();
+        let variable = self.variable(&name, ty);
+        self.program.variables[variable.0].depth = depth;
+        variable
     }
 
     fn type_of(&self, variable: VarId) -> &Type {
@@ -213,5 +292,8 @@ fn sequence(statements: Vec<Stmt>, value: Expr, span: Span) -> Expr {
 }
 
 fn retyped(pointer: Expr, ty: Type) -> Expr {
+    if matches!(ty, Type::Handle(_)) {
+        return Expr { ty, ..pointer };
+    }
     Expr { span: pointer.span, ty, kind: ExprKind::Retype(Box::new(pointer)) }
 }

@@ -8,12 +8,13 @@
 use bigstep_kernel::{Eval, Span};
 use rustc_hash::FxHashMap;
 
+use super::constants::NextConstant;
 use super::names::Name;
+use super::node::Kind;
 use super::scope::{Binding, Declared, FrameKind, Meaning, Space, State};
 use super::{Elaborator, set};
 use crate::readings::NextValue;
 use crate::tree::{Stmt, VarId};
-use crate::unsupported;
 
 /// What a block does with variables from outside it, by the numbers of their declarations.
 #[derive(Debug, Default)]
@@ -21,6 +22,15 @@ pub(super) struct Carried {
     nexts: FxHashMap<usize, Next>,
     /// Each alias, and what it stands for.
     aliases: FxHashMap<usize, (VarId, VarId)>,
+    pub(super) constants: FxHashMap<usize, NextConstant>,
+}
+
+impl Carried {
+    /// Goes on to the next copy of the block of a loop that runs at compile time.
+    pub(super) fn begin_iteration(&mut self) {
+        self.nexts.values_mut().for_each(|next| next.assigned = false);
+        self.constants.values_mut().for_each(NextConstant::begin_iteration);
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +52,7 @@ pub(super) struct Carrying {
 
 impl Elaborator<'_> {
     /// The indices of the visible blocks that began after a declaration, outermost first.
-    fn frames_since(&self, number: usize) -> Vec<usize> {
+    pub(super) fn frames_since(&self, number: usize) -> Vec<usize> {
         let frames = &self.scope.frames;
         let first = frames.partition_point(|frame| frame.number < number);
         (first..frames.len()).filter(|&index| self.scope.context.sees(frames[index].number)).collect()
@@ -80,20 +90,19 @@ impl Elaborator<'_> {
         if let Some((alias, _)) = self.scope.frames[frame].carried.aliases.get(&number) {
             return *alias;
         }
-        let original = self.program.variables[outside.0].clone();
-        let alias = self.variable(&original.name, original.ty);
+        let alias = self.variable_like(outside);
         self.scope.frames[frame].carried.aliases.insert(number, (alias, outside));
         alias
     }
 
     /// The declaration of a variable for which `next` is legal.
     pub(super) fn renewable(&self, name: &Name) -> Eval<(Binding, Declared)> {
+        self.check_renewable(name)?;
         let binding = self.scope.value(&name.text, name.span)?;
         match binding.meaning {
             Meaning::Variable(declared) if declared.state == State::Constant && declared.ats == name.ats => {
                 Ok((binding, declared))
             }
-            Meaning::Const(_) => Err(unsupported(name.span, "`next` of a constant in a block", "6.3.2")),
             _ => reject!(Next, name.span, "`next` needs a constant variable, which `{name}` is not"),
         }
     }
@@ -107,7 +116,7 @@ impl Elaborator<'_> {
             let frame = &self.scope.frames[index];
             shared = match (frame.carried.nexts.get(&number), frame.kind) {
                 (Some(next), _) => Some(next.new),
-                (None, FrameKind::Plain) if depth > 0 => shared,
+                (None, FrameKind::Plain | FrameKind::Iteration) if depth > 0 => shared,
                 (None, FrameKind::Block | FrameKind::Loop) => {
                     let outer = frames[..depth].iter();
                     let previous = outer.fold(declared.variable, |seen, &at| self.inside(at, number, seen));
@@ -119,10 +128,13 @@ impl Elaborator<'_> {
         Ok(shared.unwrap_or(declared.variable))
     }
 
-    /// Makes the innermost block, a function's body, carry the argument `name`.
-    pub(super) fn carry_argument(&mut self, name: &Name) -> Eval<VarId> {
+    /// Makes the innermost block, a function's body, carry the argument `name`. A constant needs no variable.
+    pub(super) fn carry_argument(&mut self, name: &Name) -> Eval<Option<VarId>> {
+        if self.carry_constant(name)? {
+            return Ok(None);
+        }
         let (binding, declared) = self.renewable(name)?;
-        Ok(self.add_next(self.scope.frames.len() - 1, binding.number, name, declared.variable, None))
+        Ok(Some(self.add_next(self.scope.frames.len() - 1, binding.number, name, declared.variable, None)))
     }
 
     fn add_next(
@@ -133,7 +145,7 @@ impl Elaborator<'_> {
         previous: VarId,
         new: Option<VarId>,
     ) -> VarId {
-        let new = new.unwrap_or_else(|| self.variable(&name.text, self.type_of(previous).clone()));
+        let new = new.unwrap_or_else(|| self.variable_like(previous));
         let next = Next { name: name.clone(), new, previous, assigned: false, allocated: false };
         self.scope.frames[frame].carried.nexts.insert(number, next);
         new
@@ -151,25 +163,30 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// What `next name` is at the start of a reference expression.
-    pub(super) fn next_root(&mut self, name: &Name) -> Eval<Declared> {
+    /// What `next name` is at the start of a reference expression, and how many `@`s it was declared with.
+    pub(super) fn next_root(&mut self, name: &Name) -> Eval<(Kind, usize)> {
         let binding = self.scope.value(&name.text, name.span)?;
+        if matches!(binding.meaning, Meaning::Const(_)) {
+            return Ok((Kind::Const(self.next_constant(name, binding.number)?), 0));
+        }
         let frames = self.frames_since(binding.number);
         let next =
             frames.iter().rev().find_map(|&at| self.scope.frames[at].carried.nexts.get(&binding.number));
         let Some(next) = next else {
             reject!(Next, name.span, "no enclosing block declares `next {name}`");
         };
-        Ok(Declared {
+        let declared = Declared {
             variable: next.new,
             ats: next.name.ats,
             state: State::Init { allocated: next.allocated },
-        })
+        };
+        Ok((Kind::Reference(self.root(declared, name.span)), declared.ats))
     }
 
     /// Ends the innermost block. Its `next` variables take their names, unless an outer block carries them too.
     pub(super) fn close(&mut self, span: Span) -> Carrying {
-        let Carried { nexts, mut aliases } = self.scope.leave();
+        let Carried { nexts, mut aliases, constants } = self.scope.leave();
+        self.settle_constants(constants.into_iter().collect());
         let mut nexts: Vec<(usize, Next)> = nexts.into_iter().collect();
         nexts.sort_by_key(|(number, _)| *number);
         let mut carrying = Carrying::default();

@@ -38,7 +38,7 @@ fn routine((base, group): (u32, usize), unit: &str, result: Scalar) -> String {
 }
 
 /// A copy of parser output in which everything is at `span`.
-fn placed(item: &Item, span: Span) -> Item {
+pub(super) fn placed(item: &Item, span: Span) -> Item {
     let map =
         item.map().map(|map| Map { items: map.items.iter().map(|it| placed(it, span)).collect(), ..*map });
     Item { span, value: map.map_or_else(|| item.value.clone(), |map| Const::Map(Rc::new(map))) }
@@ -59,6 +59,7 @@ impl Elaborator<'_> {
         let lines: Vec<Item> = lines[0].iter().map(|line| placed(line, hidden(span))).collect();
         let argument = Declared { variable: self.keep("s", text, out), ats: 1, state: State::Constant };
         let readings = std::mem::replace(&mut self.readings, self.standard_readings);
+        let compile_time = std::mem::take(&mut self.compile_time);
         let results = self.within(&Context::before(self.library_size), |this| {
             this.scope.enter(FrameKind::Function);
             this.scope.bind(Space::Value, "s".into(), span, Meaning::Variable(argument));
@@ -73,7 +74,7 @@ impl Elaborator<'_> {
             this.scope.leave();
             Ok(results)
         });
-        self.readings = readings;
+        (self.readings, self.compile_time) = (readings, compile_time);
         results
     }
 }

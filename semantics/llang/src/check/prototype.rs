@@ -4,18 +4,63 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
+use bigstep_llang_const::Constant;
 use rustc_hash::FxHashSet;
 
 use super::Elaborator;
-use super::names::{Name, check_supported, is_member, name_item};
+use super::names::{Name, is_member, name_item};
+use super::node::Module;
+use super::patterns::Pattern;
+use crate::Rule;
 use crate::readings::EmptyArguments;
 use crate::syntax::{Bracket, Item, extent};
-use crate::types::{PointerKind, Type};
-use crate::{Rule, unsupported};
+use crate::types::Type;
 use bigstep_llang_syntax::expression;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Ordinary,
+    Constant,
+    Macro,
+    Inclusion,
+    Allocator,
+    Load,
+    Store,
+    Point,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Passing {
+    Value,
+    /// A `macro` argument.
+    Code,
+}
+
+impl Role {
+    /// The role that the word before `function` or `reference function` gives.
+    pub(super) fn named(word: &str) -> Option<Role> {
+        Some(match word {
+            "constant" => Role::Constant,
+            "macro" => Role::Macro,
+            "inclusion" => Role::Inclusion,
+            "allocator" => Role::Allocator,
+            "load" => Role::Load,
+            "store" => Role::Store,
+            "point" => Role::Point,
+            _ => return None,
+        })
+    }
+}
+
+/// A reference function's parameters are its base, its indices, and any value that it stores.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Prototype {
+    pub(super) role: Role,
+    /// The module of an external function.
+    pub(super) module: Option<Module>,
+    /// How many `@`s the name of a reference function has.
+    pub(super) ats: usize,
     pub(super) results: Vec<Parameter>,
     /// The parameters that are also `next` results.
     pub(super) nexts: Vec<usize>,
@@ -34,8 +79,10 @@ pub(super) struct Term {
 #[derive(Clone, Debug)]
 pub(super) struct Parameter {
     pub(super) name: Name,
-    pub(super) ty: Type,
+    pub(super) ty: Pattern,
+    pub(super) passing: Passing,
     pub(super) default: Option<Item>,
+    pub(super) required: Option<Constant>,
 }
 
 /// The name under which functions are found: how many lists come first, and the first term's name.
@@ -52,30 +99,57 @@ impl Prototype {
         self.terms[1].words.join(" ")
     }
 
+    /// Whether it runs at compile time, and compiles no run-time code.
+    pub(super) fn is_special(&self) -> bool {
+        match self.role {
+            Role::Constant | Role::Macro | Role::Inclusion => true,
+            Role::Load | Role::Store => {
+                self.results.first().or(self.parameters.last()).is_some_and(|it| it.ty.is_const())
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether it has a `macro` argument.
+    pub(super) fn quotes(&self) -> bool {
+        self.parameters.iter().any(|it| it.passing == Passing::Code)
+    }
+
+    /// Its results, and then the parameters that are `next` results.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &Parameter> {
+        self.results.iter().chain(self.nexts.iter().map(|&at| &self.parameters[at]))
+    }
+
     /// The parameter of a boolean pattern term.
     pub(super) fn switch(&self, term: &Term) -> Option<usize> {
         let [(Bracket::Round, range)] = &term.lists[..] else { return None };
         let [only] = &self.parameters[range.clone()] else { return None };
-        (only.ty == Type::BOOL && only.default.is_some()).then_some(range.start)
+        (only.ty.known() == Some(&Type::BOOL) && only.default.is_some()).then_some(range.start)
     }
 
-    /// Whether the two are the same but for default values.
+    /// Whether the two are the same but for default and required values.
     pub(super) fn is_like(&self, other: &Prototype) -> bool {
         let shape = |list: &[Parameter]| -> Vec<_> {
-            list.iter().map(|it| (it.name.to_string(), it.ty.clone())).collect()
+            list.iter().map(|it| (it.name.to_string(), it.ty.clone(), it.passing)).collect()
         };
-        (&self.terms, &self.nexts) == (&other.terms, &other.nexts)
+        (self.role, &self.module, &self.terms, &self.nexts)
+            == (other.role, &other.module, &other.terms, &other.nexts)
             && shape(&self.parameters) == shape(&other.parameters)
             && shape(&self.results) == shape(&other.results)
     }
 
-    fn check(&self, span: Span) -> Eval<()> {
+    pub(super) fn check_names(&self) -> Eval<()> {
         let mut names = FxHashSet::default();
         if let Some(again) =
             self.results.iter().chain(&self.parameters).find(|it| !names.insert(&it.name.text))
         {
             reject!(Prototype, again.name.span, "the prototype already has a variable `{}`", again.name);
         }
+        Ok(())
+    }
+
+    fn check(&self, span: Span) -> Eval<()> {
+        self.check_names()?;
         let mut named: Vec<&[Rc<str>]> = self.terms[1..].iter().map(|term| &term.words[..]).collect();
         named.sort();
         if let Some(pair) = named.windows(2).find(|pair| pair[1].starts_with(pair[0])) {
@@ -93,40 +167,42 @@ impl Prototype {
                 "parentheses with a required argument must come just before or after the first term name"
             );
         }
+        let constant = !self.results.is_empty() && self.results.iter().all(|it| it.ty.is_const());
+        if self.is_special() && (!constant || !self.nexts.is_empty()) {
+            reject!(
+                SpecialFunction,
+                span,
+                "a constant, macro or inclusion function has results, and each is a `const` variable"
+            );
+        }
         Ok(())
     }
 }
 
 impl Elaborator<'_> {
     /// Reads a prototype, given without the word `function`.
-    pub(super) fn prototype(&mut self, items: &[Item], span: Span) -> Eval<Prototype> {
+    pub(super) fn prototype(&mut self, role: Role, items: &[Item], span: Span) -> Eval<Prototype> {
         let equals = items.iter().position(|item| item.is("="));
-        let mut prototype = Prototype { terms: vec![Term::default()], ..Prototype::default() };
-        self.pattern(&items[equals.map_or(0, |at| at + 1)..], &mut prototype)?;
+        let (module, pattern) = self.split_module(&items[equals.map_or(0, |at| at + 1)..]);
+        let mut prototype = Prototype { role, module, ..Prototype::default() };
+        self.pattern(pattern, &mut prototype)?;
         if prototype.terms.len() < 2 {
             reject!(Prototype, span, "the function has no name");
         }
         for result in equals.into_iter().flat_map(|at| items[..at].split(|item| item.is(","))) {
             self.result(result, &mut prototype, extent(result, span))?;
         }
-        let first = &*prototype.terms[1].words[0];
-        let converts = matches!(first, "*IMPLICIT*" | "*POINTER*" | "*UNCHECKED*")
-            || PointerKind::ALL.iter().any(|kind| kind.name() == prototype.name());
-        if converts || self.type_named(&prototype.name()).is_some() {
-            return Err(unsupported(span, "user-defined conversions", "10.1.5"));
-        }
-        if first == "std" {
-            reject!(Name, span, "only the standard module declares names that begin with `std`");
+        if role == Role::Allocator {
+            self.check_allocator(&prototype, span)?;
         }
         prototype.check(span)?;
+        self.check_conversion(&prototype, span)?;
         Ok(prototype)
     }
 
     fn pattern(&mut self, items: &[Item], prototype: &mut Prototype) -> Eval<()> {
         let mut term = Term::default();
-        prototype.terms.clear();
         for item in items {
-            check_supported(item)?;
             match (item.bracket(), name_item(item)) {
                 (Some(bracket @ (Bracket::Round | Bracket::Square)), _) => {
                     let start = prototype.parameters.len();
@@ -146,7 +222,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn parameters(&mut self, list: &Item) -> Eval<Vec<Parameter>> {
+    pub(super) fn parameters(&mut self, list: &Item) -> Eval<Vec<Parameter>> {
         if list.items().is_empty() {
             self.require(EmptyArguments::Accept, Rule::Prototype, list.span, "an argument list is empty")?;
         }
@@ -154,34 +230,48 @@ impl Elaborator<'_> {
         for part in list.parts() {
             let items = part.flattened();
             let mark = items.iter().position(|item| item.is("?=") || item.is("==") || item.is("**"));
-            let default = match mark {
-                _ if items.first().is_some_and(|first| first.is("macro")) => {
-                    return Err(unsupported(part.span, "macro arguments", "10.3"));
+            let (declaration, value) = items.split_at(mark.unwrap_or(items.len()));
+            let mut parameter = match declaration {
+                [word, name @ ..] if word.is("macro") => {
+                    let (name, ty) = (Name::plain(name, part.span)?, Pattern::Known(Type::Const));
+                    Parameter { name, ty, passing: Passing::Code, default: None, required: None }
                 }
-                Some(at) if items[at].is("?=") => Some(expression(&items[at + 1..], items[at].span)?),
-                Some(_) => return Err(unsupported(part.span, "required values", "10.3")),
-                None if parameters.last().is_some_and(|last| last.default.is_some()) => {
+                _ => self.parameter(declaration, part.span)?,
+            };
+            match value {
+                [mark, default @ ..] if mark.is("?=") => {
+                    parameter.default = Some(expression(default, mark.span)?)
+                }
+                _ if parameters.last().is_some_and(|last| last.default.is_some()) => {
                     reject!(Prototype, part.span, "an argument without a default follows one with a default");
                 }
-                None => None,
-            };
-            parameters.push(Parameter {
-                default,
-                ..self.parameter(&items[..mark.unwrap_or(items.len())], part.span)?
-            });
+                [mark, ..] if parameter.passing == Passing::Code => {
+                    reject!(Prototype, mark.span, "a `macro` argument has no required value")
+                }
+                [mark, required @ ..] => {
+                    parameter.required = Some(self.constant_value(&expression(required, mark.span)?)?)
+                }
+                [] => {}
+            }
+            parameters.push(parameter);
         }
         Ok(parameters)
     }
 
-    fn parameter(&self, items: &[Item], span: Span) -> Eval<Parameter> {
-        match self.declaration(items, span)? {
-            Some((ty, name)) => Ok(Parameter { name, ty, default: None }),
+    pub(super) fn parameter(&self, items: &[Item], span: Span) -> Eval<Parameter> {
+        match self.declared_pattern(items, span)? {
+            Some((_, name)) if name.module.is_some() => {
+                reject!(Name, name.span, "the name of an argument or result has no module abbreviation")
+            }
+            Some((ty, name)) => {
+                Ok(Parameter { name, ty, passing: Passing::Value, default: None, required: None })
+            }
             None => reject!(Declared, span, "this does not begin with a declared type"),
         }
     }
 
     fn result(&self, items: &[Item], prototype: &mut Prototype, span: Span) -> Eval<()> {
-        let ty = if items.first().is_some_and(|first| first.is("next")) {
+        if items.first().is_some_and(|first| first.is("next")) {
             let name = Name::basic(&items[1..], span)?;
             let same = |it: &Parameter| it.name.text == name.text && it.name.ats == name.ats;
             let Some(index) =
@@ -190,12 +280,9 @@ impl Elaborator<'_> {
                 reject!(Prototype, span, "`next {name}` must name an argument, once");
             };
             prototype.nexts.push(index);
-            prototype.parameters[index].ty.clone()
         } else {
-            let result = self.parameter(items, span)?;
-            prototype.results.push(result.clone());
-            result.ty
-        };
-        if ty == Type::Const { Err(unsupported(span, "`const` results", "10.3")) } else { Ok(()) }
+            prototype.results.push(self.parameter(items, span)?);
+        }
+        Ok(())
     }
 }

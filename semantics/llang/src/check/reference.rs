@@ -1,18 +1,29 @@
 //! Run-time reference expressions (6.3.1).
 
-use bigstep_kernel::{Eval, Span};
+use std::rc::Rc;
 
-use super::analyse::{Kind, Node};
+use bigstep_kernel::{Eval, Span};
+use bigstep_llang_const::Constant;
+
+use super::accessors::Offset;
+use super::constants::Slot;
 use super::layout::Field;
-use super::library::compile_time_section;
+use super::matching::Candidate;
 use super::names::{Name, is_member, name_length};
-use super::scope::{Declared, Meaning, Space, State};
-use super::{Elaborator, converted, retyped};
-use crate::readings::InitRead;
-use crate::syntax::{Bracket, Const, Item, extent};
+use super::node::{Kind, Node};
+use super::scope::{Binding, Declared, Meaning, Space, State};
+use super::{Elaborator, constant, converted, retyped, sequence};
+use crate::Rule;
+use crate::readings::{InitRead, LabelMember};
+use crate::syntax::{Bracket, Item};
 use crate::tree::{Bound, Expr, ExprKind, Index, Member, VarId};
-use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
-use crate::{Rule, unsupported};
+use crate::types::{Access, Level, Lifetime, Pointer, PointerKind, Scalar, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Usage {
+    Loading,
+    Storing,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Reference {
@@ -34,6 +45,8 @@ pub(super) enum At {
     Target(Expr),
     /// No location: the dereference flag is clear.
     Value(Expr),
+    /// A load or store function, with its base and indices: the call part.
+    Call(Rc<Candidate>),
 }
 
 impl Reference {
@@ -41,15 +54,15 @@ impl Reference {
         Reference::new(value.span, value.ty.clone(), Access::Co, At::Value(value))
     }
 
-    fn new(span: Span, ty: Type, access: Access, at: At) -> Reference {
+    pub(super) fn new(span: Span, ty: Type, access: Access, at: At) -> Reference {
         Reference { span, at, ty, access, target_access: None, renewable: None }
     }
 
     /// The target of a pointer. Pointers held there take its lifetime if they have none (rule L6).
-    pub(super) fn target(pointer: Expr, to: &Pointer, access: Access) -> Reference {
-        let ty = match to.target.pointer() {
+    pub(super) fn target(pointer: Expr, to: &Level, access: Access) -> Reference {
+        let ty = match to.target.level() {
             Some(held) if held.lifetime == Lifetime::Undeclared => {
-                Pointer { lifetime: to.lifetime, ..held.clone() }.into()
+                Level { lifetime: to.lifetime, ..held }.into()
             }
             _ => to.target.clone(),
         };
@@ -57,8 +70,14 @@ impl Reference {
     }
 
     /// Whether this is the target of a vector pointer, which has to be indexed.
-    fn is_vector(&self) -> bool {
+    pub(super) fn is_vector(&self) -> bool {
         matches!(&self.at, At::Target(pointer) if pointer.ty.pointer().is_some_and(|it| it.kind.is_vector()))
+    }
+
+    /// The pointer, if this is the target of one whose type is the program's own.
+    pub(super) fn user_pointer(&self) -> Option<Expr> {
+        let At::Target(pointer @ Expr { ty: Type::Handle(level), .. }) = &self.at else { return None };
+        Some(retyped(pointer.clone(), Level { access: self.access, ..(**level).clone() }.into()))
     }
 
     /// Whether this is a field pointer to whole bytes that are as wide as their type.
@@ -85,64 +104,82 @@ impl Base {
     /// The reference that an offset leads to, by a pointer of type `to`.
     fn moved(to: Pointer, dereferenced: bool, kind: ExprKind, span: Span) -> Reference {
         let pointer = Expr { span, ty: to.clone().into(), kind };
-        if dereferenced { Reference::target(pointer, &to, to.access) } else { Reference::value(pointer) }
+        match pointer.ty.level().filter(|_| dereferenced) {
+            Some(level) => Reference::target(pointer, &level, to.access),
+            None => Reference::value(pointer),
+        }
     }
 }
 
 impl Elaborator<'_> {
     /// Analyses a primary that is a name and any offsets.
-    pub(super) fn reference(&mut self, items: &[Item], span: Span) -> Eval<Kind> {
+    pub(super) fn reference(&mut self, items: &[Item], span: Span, usage: Usage) -> Eval<Kind> {
         let after_next =
             items.len() > 1 && items[0].is("next") && items[1].text().is_some() && !is_member(&items[1]);
         let items = &items[usize::from(after_next)..];
         let (root, mut rest) = items.split_at(name_length(items));
-        let name = Name::basic(root, span)?;
-        let (declared, renewable) = if after_next {
-            (self.next_root(&name)?, None)
-        } else {
-            self.check_run_time(&name, root)?;
-            let binding = self.scope.value(&name.text, name.span)?;
-            match binding.meaning {
-                Meaning::Variable(declared) => {
-                    let whole =
-                        declared.state == State::Constant && declared.ats == name.ats && rest.is_empty();
-                    (
-                        Declared { variable: self.current(binding.number, declared), ..declared },
-                        whole.then(|| name.clone()),
-                    )
-                }
-                Meaning::Const(value) if name.ats == 0 && rest.is_empty() => return Ok(Kind::Const(value)),
-                Meaning::Value(value) if name.ats == 0 && rest.is_empty() => {
-                    return Ok(Kind::Reference(Reference::value(Expr { span, ..value })));
-                }
-                _ => reject!(Reference, span, "`{}` is not a pointer and has no members", name.text),
-            }
+        let (name, beyond) = self.used_name(root, span)?;
+        let whole = rest.is_empty() && beyond == 0;
+        let (mut kind, ats) = match self.scope.find(Space::Value, &name.text).is_some() {
+            false if !after_next && let Some(map) = self.type_constant(&name)? => (Kind::Const(map), 0),
+            _ if after_next => self.next_root(&name)?,
+            _ => self.named_root(&name, if whole { usage } else { Usage::Loading }, whole)?,
         };
-        let mut reference = self.root(declared, name.span);
-        reference = self.drop_ats(reference, declared.ats, &name, &mut rest)?;
+        match kind {
+            Kind::Reference(it) => {
+                kind = Kind::Reference(self.drop_ats(it, ats + beyond, &name, &mut rest)?)
+            }
+            _ if name.ats > 0 => reject!(Reference, span, "`{}` is not a pointer", name.text),
+            _ => {}
+        }
         while !rest.is_empty() {
-            reference = self.offset_by(reference, &mut rest)?;
+            self.spend(1, span)?;
+            kind = match kind {
+                Kind::Reference(reference) => self.run_time_offset(reference, &mut rest, usage)?,
+                Kind::Const(map) => self.constant_offset(map, &mut rest, usage, name.span)?,
+                _ => reject!(Reference, span, "this has no members"),
+            };
         }
-        Ok(Kind::Reference(Reference { span, renewable, ..reference }))
-    }
-
-    fn check_run_time(&self, name: &Name, root: &[Item]) -> Eval<()> {
-        if self.scope.find(Space::Value, &name.text).is_some() {
-            return Ok(());
-        }
-        if self.scope.find(Space::Type, &name.text).is_some()
-            || PointerKind::ALL.iter().any(|it| it.name() == &*name.text)
+        let Kind::Reference(mut reference) = kind else { return Ok(kind) };
+        if let At::Value(value) = &mut reference.at
+            && whole
         {
-            return Err(unsupported(extent(root, name.span), "type maps", "17.5"));
+            value.span = span;
         }
-        let qualified = name.text.starts_with("std ") || name.text.starts_with("com ");
-        match compile_time_section(&name.text).filter(|_| qualified) {
-            Some(section) => Err(unsupported(name.span, &format!("`{name}`"), section)),
-            None => Ok(()),
-        }
+        Ok(Kind::Reference(Reference { span, ..self.grounded(reference, usage)? }))
     }
 
-    fn root(&mut self, Declared { variable, state, .. }: Declared, span: Span) -> Reference {
+    /// What a variable's name stands for, and how many `@`s it was declared with. `whole` says that nothing follows.
+    fn named_root(&mut self, name: &Name, usage: Usage, whole: bool) -> Eval<(Kind, usize)> {
+        let Binding { number, meaning, .. } = self.scope.value(&name.text, name.span)?;
+        let kind = match meaning {
+            Meaning::Variable(declared) => {
+                let renewable = whole && declared.state == State::Constant && declared.ats == name.ats;
+                let current = Declared { variable: self.current(number, declared), ..declared };
+                let root =
+                    Reference { renewable: renewable.then(|| name.clone()), ..self.root(current, name.span) };
+                return Ok((Kind::Reference(root), declared.ats));
+            }
+            Meaning::Functions(all) => {
+                let ats = all[0].prototype.ats;
+                let usage = if name.ats == ats { usage } else { Usage::Loading };
+                return Ok((self.function_variable(&all, number, usage, name)?, ats));
+            }
+            Meaning::Value(value) => Kind::Reference(Reference::value(Expr { span: name.span, ..value })),
+            Meaning::Const(value) => Kind::Const(self.current_constant(number, value)),
+            Meaning::Unfinished(variable) if usage == Usage::Storing => Kind::Slot(Slot::Variable(variable)),
+            Meaning::Unfinished(variable) => Kind::Const(self.read_unfinished(&variable, name.span)?),
+            Meaning::Builtin => Kind::Const(self.builtin_variable(name)?),
+            _ => reject!(
+                SpecialFunction,
+                name.span,
+                "`{name}` is a run-time argument, whose value is not known here"
+            ),
+        };
+        Ok((kind, 0))
+    }
+
+    pub(super) fn root(&mut self, Declared { variable, state, .. }: Declared, span: Span) -> Reference {
         self.program.watches_flags |= variable == VarId::FLAGS;
         let (access, target_access) = match state {
             State::Constant => (Access::Co, None),
@@ -158,7 +195,7 @@ impl Elaborator<'_> {
     }
 
     /// Dereferences once for each `@` that a name leaves out. An index applies to a vector on the way.
-    fn drop_ats(
+    pub(super) fn drop_ats(
         &mut self,
         mut reference: Reference,
         declared: usize,
@@ -179,14 +216,45 @@ impl Elaborator<'_> {
         Ok(reference)
     }
 
-    fn dereference(&self, reference: Reference) -> Eval<Reference> {
-        let Some(to) = reference.ty.pointer() else {
+    pub(super) fn dereference(&mut self, reference: Reference) -> Eval<Reference> {
+        let Some(to) = reference.ty.level() else {
             reject!(Reference, reference.span, "a value of type `{}` is not a pointer", reference.ty);
         };
-        Ok(Reference::target(self.load(&reference)?, to, reference.target_access.unwrap_or(to.access)))
+        Ok(Reference::target(self.load(&reference)?, &to, reference.target_access.unwrap_or(to.access)))
     }
 
-    fn base(&self, reference: Reference) -> Eval<Base> {
+    /// A reference without a call part. The members of a loaded record are those of a copy (10.2).
+    pub(super) fn loaded(&mut self, reference: Reference) -> Eval<Reference> {
+        if !matches!(reference.at, At::Call(_)) {
+            return Ok(reference);
+        }
+        let (value, span, mut before) = (self.load(&reference)?, reference.span, Vec::new());
+        if !matches!(value.ty, Type::Record(..)) {
+            return Ok(Reference::value(value));
+        }
+        let copy = self.keep("copy", value, &mut before);
+        let pointer =
+            self.base(Reference::new(span, reference.ty.clone(), Access::Co, At::Variable(copy)))?.pointer;
+        Ok(Reference::new(span, reference.ty, Access::Co, At::Target(sequence(before, pointer, span))))
+    }
+
+    /// The pointer that a reference function would be given, and whether the dereference flag is set.
+    pub(super) fn pointer_part(&mut self, reference: &Reference) -> Eval<Option<(Rc<Node>, bool)>> {
+        let holds_pointer = reference.ty.pointee().is_some() && !reference.is_vector();
+        let (pointer, dereferenced) = match (&reference.at, &reference.ty) {
+            _ if holds_pointer => (self.load(reference)?, false),
+            _ if let Some(pointer) = reference.user_pointer() => (pointer, true),
+            (At::Target(_), _) | (At::Variable(_), Type::Record(..)) => {
+                let Base { pointer, to, .. } = self.base(reference.clone())?;
+                (retyped(pointer, to.into()), true)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some((Node::value(pointer), dereferenced)))
+    }
+
+    fn base(&mut self, reference: Reference) -> Eval<Base> {
+        let reference = self.grounded(reference, Usage::Loading).and_then(|it| self.loaded(it))?;
         let (pointer, dereferenced) = match &reference.at {
             At::Target(pointer) if reference.is_vector() || reference.ty.pointer().is_none() => {
                 (pointer.clone(), true)
@@ -211,33 +279,43 @@ impl Elaborator<'_> {
     }
 
     /// Applies the offset that `rest` begins with.
-    fn offset_by(&mut self, reference: Reference, rest: &mut &[Item]) -> Eval<Reference> {
+    pub(super) fn offset_by(&mut self, reference: Reference, rest: &mut &[Item]) -> Eval<Reference> {
         let first = &rest[0];
-        let square = first.bracket() == Some(Bracket::Square);
-        if !square && !is_member(first) {
-            reject!(Reference, first.span, "an operator, with a space on each side, is missing before this");
-        }
-        let (offset, after) = rest.split_at(if square || first.is(".*") { 1 } else { name_length(rest) });
-        let span = reference.span.to(extent(offset, first.span));
-        *rest = after;
         if first.is(".*") {
-            return Ok(Reference { span, ..self.dereference(reference)? });
+            *rest = &rest[1..];
+            return Ok(Reference { span: reference.span.to(first.span), ..self.dereference(reference)? });
         }
+        let Offset { member, length, span, .. } = self.offset(rest)?;
+        let span = reference.span.to(span);
+        *rest = &rest[length..];
         let base = self.base(reference)?;
-        let name = match first.parts() {
-            _ if is_member(first) => Name::label(offset, span, 1)?,
-            [index] if square => {
+        let name = match (member, first.parts()) {
+            (Some(name), _) => name,
+            (None, [index]) => {
                 let node = self.analyse(index)?;
-                let Some(Const::String(text)) = node.constant() else {
+                let Some(Constant::String(text)) = node.constant() else {
                     return self.element(base, &node, span);
                 };
                 let bare = text.trim_start_matches('@');
-                Name { text: bare.into(), ats: text.len() - bare.len(), span: first.span }
+                Name { text: bare.into(), ats: text.len() - bare.len(), module: None, span: first.span }
             }
             _ => reject!(Reference, first.span, "a member's name or a single index is expected here"),
         };
         match &*name.text {
-            ".load" | ".store" | ".point" => Err(unsupported(span, "reference functions", "10.2")),
+            ".load" | ".store" if !base.dereferenced => {
+                self.dereference(Reference::value(Expr { span, ..base.pointer }))
+            }
+            ".point" if base.to.kind == PointerKind::Ap => {
+                let direct = ExprKind::Retype(Box::new(base.pointer));
+                Ok(Base::moved(Pointer { kind: PointerKind::Dp, ..base.to }, base.dereferenced, direct, span))
+            }
+            label
+                if let Type::Record(record, _) = base.to.target
+                    && let Some(offset) = self.origin_named(record, label) =>
+            {
+                self.require(LabelMember::Accept, Rule::Reference, span, "a `*LABEL*` is not a member")?;
+                Ok(Reference::value(constant(Scalar::Int(self.word()), offset.into(), span)))
+            }
             "lower" | "upper" if base.to.kind.is_vector() && name.ats == 0 => {
                 let bound = if &*name.text == "lower" { Bound::Lower } else { Bound::Upper };
                 let wide = Expr {
@@ -255,7 +333,6 @@ impl Elaborator<'_> {
         if !base.to.kind.is_vector() {
             reject!(Reference, span, "only `av` and `fv` pointers are indexed, not `{}`", base.pointer.ty);
         }
-        self.check_sized(&base.to.target, span)?;
         let kind = if base.to.kind.is_field() { PointerKind::Fp } else { PointerKind::Ap };
         let element =
             ExprKind::Element { vector: Box::new(base.pointer), index: Box::new(self.emit_int(index)?) };
@@ -299,21 +376,12 @@ impl Elaborator<'_> {
     fn field_of(&self, base: &Base, name: &Name) -> Eval<Field> {
         match (base.to.kind, &base.to.target) {
             (PointerKind::Dp | PointerKind::Ap, Type::Record(index, ty)) => {
-                match self.definitions[*index].fields.get(&name.text) {
-                    Some(field) => Ok(field.clone()),
+                match self.field_named(*index, name)? {
+                    Some(field) => Ok(field),
                     None => reject!(Reference, name.span, "`{ty}` has no member `{name}`"),
                 }
             }
             _ => reject!(Reference, name.span, "no member is reached through `{}`", base.pointer.ty),
-        }
-    }
-
-    /// Refuses a use of a value whose size is not known until load time.
-    pub(super) fn check_sized(&self, ty: &Type, span: Span) -> Eval<()> {
-        if self.is_complete(ty) {
-            Ok(())
-        } else {
-            Err(unsupported(span, "a value of a type not yet defined", "10.1.1"))
         }
     }
 
@@ -325,10 +393,13 @@ impl Elaborator<'_> {
                 "a vector is read and written by element, so this needs an index"
             );
         }
-        self.check_sized(&reference.ty, reference.span)
+        Ok(())
     }
 
-    pub(super) fn load(&self, reference: &Reference) -> Eval<Expr> {
+    pub(super) fn load(&mut self, reference: &Reference) -> Eval<Expr> {
+        if reference.user_pointer().is_some() {
+            return self.grounded(reference.clone(), Usage::Loading).and_then(|it| self.load(&it));
+        }
         let span = reference.span;
         self.check_whole(reference)?;
         match reference.access {
@@ -341,6 +412,7 @@ impl Elaborator<'_> {
         Ok(match &reference.at {
             At::Variable(variable) => self.read(*variable, span),
             At::Value(value) => value.clone(),
+            At::Call(function) => self.invoke_value(function, &reference.ty, span)?,
             At::Target(pointer) => {
                 Expr { span, ty: reference.ty.clone(), kind: ExprKind::Load(Box::new(pointer.clone())) }
             }

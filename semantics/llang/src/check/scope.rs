@@ -7,35 +7,66 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span, nearest};
+use bigstep_llang_const::Constant;
 use rustc_hash::FxHashMap;
 
 use super::blocks::Targets;
+use super::constants::Unfinished;
 use super::functions::Declaration;
+use super::names::Name;
 use super::next::Carried;
-use crate::syntax::Const;
+use super::node::{Module, Node};
+use super::patterns::Qualifiers;
 use crate::tree::{Expr, VarId};
-use crate::types::Type;
+use crate::types::{Head, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Space {
     Value,
     Type,
+    Pointer,
+    Qualifier,
     Function,
+    /// The declarations of a defined type.
+    Expansion,
+    Module,
+    /// The abbreviations of statement labels.
+    Label,
+    /// The abbreviations of members.
+    Member,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Meaning {
     Variable(Declared),
-    Const(Const),
+    Const(Constant),
+    Unfinished(Rc<Unfinished>),
     /// A run-time constant.
     Value(Expr),
+    /// A run-time argument of a function that runs at compile time, with the parameter's type.
+    Withheld(Rc<Node>, Type),
+    /// A constant of a built-in module, whose value is asked for at each use.
+    Builtin,
+    /// The reference functions of a function variable.
+    Functions(Vec<Rc<Declaration>>),
+    /// The name that is abbreviated, the abbreviation's own `@`s, and the dereferences that follow the name.
+    Abbreviation(Name, usize, usize),
     Type(Type),
     /// A built-in type, for a word of 64 bits and of 32, or `None` where bigstep lacks it.
     WordType([Option<Type>; 2]),
-    /// The type that holds a built-in pointer's words.
-    PointerData,
+    Pointer(Head),
+    Qualifiers(Qualifiers),
     Function(Rc<Declaration>),
+    /// One of the type declarations, and whether it is seen only because a wildcard names its type.
+    Expansion {
+        index: usize,
+        lent: bool,
+    },
+    Module(Module),
 }
+
+/// The declarations of a file, in order.
+pub(super) type TopLevel = Vec<(Space, Rc<str>, Binding)>;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Declared {
@@ -72,6 +103,10 @@ pub(super) enum FrameKind {
     Plain,
     Block,
     Loop,
+    /// One copy of the block of a loop that runs at compile time.
+    Iteration,
+    /// Holds what a function's body is given.
+    Arguments,
     Function,
 }
 
@@ -84,6 +119,12 @@ pub(super) struct Frame {
     pub(super) variables: Vec<VarId>,
     pub(super) carried: Carried,
     pub(super) targets: Option<Targets>,
+    /// The lexical depth of its statements (13).
+    depth: usize,
+    /// Whether its jumps are made at compile time.
+    pub(super) early: bool,
+    /// Whether only the run can tell if, or how often, its statements from here on are executed.
+    pub(super) uncertain: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -99,6 +140,7 @@ pub(super) struct Scope {
     pub(super) skipped: Vec<Range<usize>>,
     /// The most words that the name of a type, or the key of a function, has.
     pub(super) longest_name: usize,
+    pub(super) top_level: TopLevel,
 }
 
 impl Default for Context {
@@ -132,7 +174,26 @@ impl Scope {
             variables: Vec::new(),
             carried,
             targets: None,
+            depth: self.depth() + usize::from(!matches!(kind, FrameKind::Iteration | FrameKind::Arguments)),
+            early: false,
+            uncertain: false,
         });
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.frames.last().map_or(0, |frame| frame.depth)
+    }
+
+    /// Begins a file, which sees the first `library` declarations.
+    pub(super) fn begin_file(&mut self, library: usize) {
+        self.resume(&Context::before(library));
+        self.enter(FrameKind::Plain);
+    }
+
+    /// A file's declarations stay, since the inline functions that it exports are compiled among them.
+    pub(super) fn end_file(&mut self) -> TopLevel {
+        self.frames.clear();
+        std::mem::take(&mut self.top_level)
     }
 
     pub(super) fn leave(&mut self) -> Carried {
@@ -158,7 +219,7 @@ impl Scope {
     }
 
     pub(super) fn bind(&mut self, space: Space, name: Rc<str>, span: Span, meaning: Meaning) {
-        if space != Space::Value {
+        if matches!(space, Space::Type | Space::Function) {
             self.longest_name = self.longest_name.max(name.split(' ').count());
         }
         let number = self.number();
@@ -168,7 +229,11 @@ impl Scope {
                 frame.variables.push(declared.variable);
             }
         }
-        self.bindings.entry((space, name)).or_default().push(Binding { number, span, meaning });
+        let binding = Binding { number, span, meaning };
+        if self.is_top_level() {
+            self.top_level.push((space, name.clone(), binding.clone()));
+        }
+        self.bindings.entry((space, name)).or_default().push(binding);
     }
 
     /// The visible declarations of a name, latest first.
@@ -191,7 +256,11 @@ impl Scope {
     /// The declaration that a use of a variable's name refers to.
     pub(super) fn value(&self, name: &Rc<str>, span: Span) -> Eval<Binding> {
         let Some(binding) = self.find(Space::Value, name) else {
-            let known = self.bindings.keys().filter(|(space, known)| self.find(*space, known).is_some());
+            let named = |space: &Space| matches!(space, Space::Value | Space::Type | Space::Function);
+            let known = self
+                .bindings
+                .keys()
+                .filter(|(space, known)| named(space) && self.find(*space, known).is_some());
             let near = nearest(name, known.map(|(_, known)| &**known)).filter(|near| *near != &**name);
             let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
             reject!(Declared, span, "`{name}` is not declared{hint}");
@@ -223,11 +292,5 @@ impl Scope {
     pub(super) fn resume(&mut self, captured: &Context) -> Context {
         let ranges = captured.0.iter().cloned().chain(std::iter::once(self.count..usize::MAX)).collect();
         std::mem::replace(&mut self.context, Context(ranges))
-    }
-
-    /// The latest declaration of each variable of the innermost block.
-    pub(super) fn own_values(&self) -> impl Iterator<Item = &Binding> {
-        let names = self.frames.last().into_iter().flat_map(|frame| &frame.names);
-        names.filter(|(space, _)| *space == Space::Value).filter_map(|(space, name)| self.find(*space, name))
     }
 }

@@ -4,12 +4,14 @@ use bigstep_kernel::{Eval, Span};
 
 use super::Elaborator;
 use super::functions::Body;
-use super::names::{Name, check_supported};
-use super::scope::{FrameKind, Meaning, State};
-use crate::syntax::{Bracket, Const, Item};
+use super::names::Name;
+use super::prototype::Role;
+use super::scope::FrameKind;
+use super::special::split_subblock;
+use crate::syntax::{Bracket, Item};
 use crate::tree::{Expr, Stmt, StmtKind};
 use crate::types::{Scalar, Type};
-use crate::unsupported;
+use bigstep_llang_const::Constant;
 use bigstep_llang_syntax::{Class, classify, expression};
 
 fn is_else(line: &Item) -> bool {
@@ -24,31 +26,15 @@ pub(super) fn assignment(item: &Item) -> Option<(&Item, &str, Option<&Item>)> {
 }
 
 impl Elaborator<'_> {
-    /// A file, which is a module of its own.
-    pub(super) fn file(&mut self, lines: &[Item]) -> Eval<Vec<Stmt>> {
-        if let Some(first) = lines.first()
-            && let [word, name, ..] = &first.flattened()[..]
-            && (word.is("module") || word.is("body"))
-            && name.quoted().is_some()
-        {
-            return Err(unsupported(first.span, "modules and bodies", "10.7"));
-        }
-        self.scope.enter(FrameKind::Plain);
-        let statements = self.statements(lines)?;
-        let waiting = |meaning: &Meaning| matches!(meaning, Meaning::Variable(it) if matches!(it.state, State::Deferred { .. }));
-        if let Some(binding) = self.scope.own_values().find(|binding| waiting(&binding.meaning)) {
-            reject!(Companion, binding.span, "this variable is deferred, but has no companion");
-        }
-        self.scope.leave();
-        Ok(statements)
-    }
-
     pub(super) fn statements(&mut self, lines: &[Item]) -> Eval<Vec<Stmt>> {
-        let mut out = Vec::new();
+        let (mut out, outer) = (Vec::new(), std::mem::take(&mut self.prelude));
         for group in lines.chunk_by(|before, line| {
             is_else(line) && (before.items()[0].is("if") || before.items()[0].is("else if"))
         }) {
-            let line = &group[0];
+            if self.jumping.is_some() {
+                break;
+            }
+            let (line, start) = (&group[0], out.len());
             self.nested(1, line.span, |this| match line.items()[0].text() {
                 Some("if") => this.conditional(group, &mut out),
                 Some("else" | "else if") => {
@@ -56,7 +42,9 @@ impl Elaborator<'_> {
                 }
                 _ => this.statement(line, &mut out),
             })?;
+            out.splice(start..start, self.prelude.drain(..));
         }
+        self.prelude = outer;
         Ok(out)
     }
 
@@ -74,20 +62,33 @@ impl Elaborator<'_> {
         let (items, span) = (line.items(), line.span);
         let word = |at: usize| items.get(at).and_then(Item::text);
         match (word(0), word(1), items) {
-            (Some("pointer type"), ..) => Err(unsupported(span, "user pointer types", "10.2")),
-            (_, Some("function"), _) => {
-                Err(unsupported(span, "macro, constant, inclusion and allocator functions", "10.3"))
+            (Some("pointer type"), ..) => self.pointer_type(&items[1..], span),
+            (_, Some(kind @ ("function" | "reference function")), [role, _, head, tail @ ..])
+                if let Some(role) = role.items().first().and_then(Item::text).and_then(Role::named) =>
+            {
+                match kind {
+                    "function" => self.inline_function(role, head, Body::of(tail, span)?),
+                    _ => self.reference_function(role, head, Body::of(tail, span)?),
+                }
             }
-            (_, Some("reference function"), _) => Err(unsupported(span, "reference functions", "10.4")),
-            (_, Some("--->"), _) => Err(unsupported(span, "abbreviations", "6.1")),
+            (_, Some("--->"), _) => self.abbreviation(line),
             (Some("function"), None, [_, head, tail @ ..]) => {
-                self.inline_function(head, Body::of(tail, span)?)
+                self.inline_function(Role::Ordinary, head, Body::of(tail, span)?)
             }
             (Some("out-of-line function"), None, [_, head, tail @ ..]) => {
                 self.out_of_line_function(head, Body::of(tail, span)?)
             }
             (Some("type"), None, [_, name, tail @ ..]) => {
-                self.any_type(&Name::plain(name.items(), name.span)?, tail, span)
+                self.any_type(&self.plain_name(name.items(), name.span)?, tail, span)
+            }
+            _ if self.replace_statement(line, out)? => Ok(()),
+            _ if let (head, Some(lines)) = split_subblock(line)
+                && let Some((left, "=", Some(right))) = assignment(head)
+                && let [word, arguments @ ..] = right.items()
+                && word.is("*INCLUDE*") =>
+            {
+                let code = self.included(arguments, lines, right.span)?;
+                self.assign_code(left, code, span, out)
             }
             (_, _, [head, tail @ ..])
                 if word(1) == Some(":")
@@ -103,9 +104,6 @@ impl Elaborator<'_> {
     }
 
     fn any_type(&mut self, name: &Name, tail: &[Item], span: Span) -> Eval<()> {
-        if name.text.starts_with("std ") {
-            reject!(Name, name.span, "only the standard module declares names that begin with `std`");
-        }
         if let [is, prototype] = tail
             && is.is("is function")
         {
@@ -120,11 +118,15 @@ impl Elaborator<'_> {
 
     /// A line with a colon that is no conditional and does not begin with the word for a declaration.
     fn headed(&mut self, head: &Item, tail: &[Item], span: Span, out: &mut Vec<Stmt>) -> Eval<()> {
-        head.flattened().iter().try_for_each(check_supported)?;
         if head.items().iter().all(|item| item.map().is_none())
             && let Some((ty @ Type::Function(index, _), name)) = self.leading_type(head.items())?
         {
-            return self.function_constant(index, ty, &Name::plain(name, head.span)?, Body::of(tail, span)?);
+            return self.function_constant(
+                index,
+                ty,
+                &self.plain_name(name, head.span)?,
+                Body::of(tail, span)?,
+            );
         }
         match tail {
             [block] if block.bracket() == Some(Bracket::Paragraph) => {
@@ -145,7 +147,7 @@ impl Elaborator<'_> {
                 StmtKind::Throw(Some(self.emit_word(&id, Scalar::Uns)?))
             }
             (Some("go"), [to, label @ .., exit]) if to.is("to") && exit.is("exit") => {
-                self.go_to(&Name::plain(label, span)?)?
+                self.go_to(&self.label_name(label, span)?)?
             }
             (Some(word @ ("break" | "continue")), label) => {
                 self.leave_iteration(word == "break", label, span)?
@@ -164,7 +166,7 @@ impl Elaborator<'_> {
         if id.constant().is_some_and(|id| id.small_integer().is_none_or(|id| !(0..64).contains(&id))) {
             reject!(TraceForm, id.span, "a trace ID is from 0 to 63");
         }
-        let Some(Const::String(description)) = self.analyse(description)?.constant().cloned() else {
+        let Some(Constant::String(description)) = self.analyse(description)?.constant().cloned() else {
             reject!(TraceForm, description.span, "the description must be a constant string");
         };
         let id = self.emit_word(&id, Scalar::Uns)?;
@@ -187,9 +189,9 @@ impl Elaborator<'_> {
             self.nested(index, line.span, |this| {
                 let condition = condition.map(|condition| this.analyse(condition)).transpose()?;
                 match condition.as_ref().map_or(Ok(Some(true)), |condition| condition.decided())? {
-                    Some(true) => otherwise = Some(this.plain_block(body)?),
+                    Some(true) => otherwise = Some(this.plain_block(body, !branches.is_empty())?),
                     None if let Some(condition) = condition => {
-                        branches.push((this.emit(&condition, &Type::BOOL)?, this.plain_block(body)?));
+                        branches.push((this.emit(&condition, &Type::BOOL)?, this.plain_block(body, true)?));
                     }
                     _ => {}
                 }
@@ -200,9 +202,10 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Statements in a scope of their own.
-    pub(super) fn plain_block(&mut self, lines: &[Item]) -> Eval<Vec<Stmt>> {
+    /// Statements in a scope of their own. `uncertain` says that only some runs come to them.
+    pub(super) fn plain_block(&mut self, lines: &[Item], uncertain: bool) -> Eval<Vec<Stmt>> {
         self.scope.enter(FrameKind::Plain);
+        self.scope.innermost().uncertain = uncertain;
         let statements = self.statements(lines)?;
         self.scope.leave();
         Ok(statements)

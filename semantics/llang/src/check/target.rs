@@ -4,18 +4,20 @@ use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span, Ty};
 
-use super::analyse::{Call, Chain, Kind, Node};
+use bigstep_llang_const::Constant;
+
 use super::builtins::hidden;
 use super::matching::Search;
 use super::names::Name;
+use super::node::{Call, Chain, Kind, Module, Node};
 use super::reference::Reference;
 use super::scope::{Declared, Meaning, Space, State};
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
-use crate::constants::to_scalar;
+use crate::narrow::to_scalar;
 use crate::operators::Op;
 use crate::readings::ByteSubfield;
-use crate::syntax::{Const, Item};
+use crate::syntax::Item;
 use crate::tree::{Expr, ExprKind, VarId};
 use crate::types::{Access, Pointer, PointerKind, Scalar, Type};
 
@@ -41,6 +43,24 @@ fn text_unit(target: &Type) -> Option<Ty> {
     }
 }
 
+/// Whether there is a built-in conversion from `const`.
+pub(super) fn takes_constants(target: &Type) -> bool {
+    target.scalar().is_some() || text_unit(target).is_some()
+}
+
+/// Whether there is a built-in implicit conversion between two run-time types (18.2).
+pub(super) fn builtin_conversion(from: &Type, to: &Type) -> bool {
+    match (from, to) {
+        (Type::Scalar(from), Type::Scalar(to)) => from.widens_to(*to),
+        (Type::Pointer(from), Type::Pointer(to))
+            if (from.kind, to.kind) == (PointerKind::Ap, PointerKind::Dp) =>
+        {
+            from.target == to.target && from.qualifies_for(to)
+        }
+        _ => from.passes_as(to),
+    }
+}
+
 impl Elaborator<'_> {
     pub(super) fn fit(&self, node: &Node, target: &Type) -> Fit {
         if let Some((_, fit)) = node.fits.borrow().iter().find(|(tried, _)| tried == target) {
@@ -50,8 +70,9 @@ impl Elaborator<'_> {
         let fit = match &node.kind {
             Kind::Const(_) if *target == Type::Const => Fit::Exact,
             Kind::Reference(reference) if reference.ty == *target => Fit::Exact,
-            Kind::Const(_) if target.scalar().is_some() || text_unit(target).is_some() => Fit::Works,
+            Kind::Const(_) if takes_constants(target) => Fit::Works,
             Kind::Reference(reference) if self.converts(reference, target) => Fit::Works,
+            Kind::Const(_) | Kind::Reference(_) if self.has_conversion(node, target) => Fit::Works,
             Kind::Call(call)
                 if matches!(self.search(call, std::slice::from_ref(target)), Search::Found(_)) =>
             {
@@ -71,18 +92,14 @@ impl Elaborator<'_> {
     }
 
     fn converts(&self, reference: &Reference, target: &Type) -> bool {
-        match (&reference.ty, target) {
-            (Type::Scalar(from), Type::Scalar(to)) => from.widens_to(*to),
-            (Type::Pointer(from), Type::Pointer(to)) => {
-                let whole = || reference.is_whole_bytes(|ty| ty.size(&self.program.records));
-                let kind = match to.kind {
-                    PointerKind::Dp | PointerKind::Ap if from.kind == PointerKind::Ap => true,
-                    PointerKind::Dp | PointerKind::Ap if from.kind == PointerKind::Fp => whole(),
-                    other => other == from.kind,
-                };
-                kind && from.target == to.target && from.qualifies_for(to)
+        match reference.ty.pointer().filter(|_| reference.is_whole_bytes(|ty| ty.size(&self.program.records)))
+        {
+            Some(from)
+                if builtin_conversion(&Pointer { kind: PointerKind::Ap, ..from.clone() }.into(), target) =>
+            {
+                true
             }
-            _ => false,
+            _ => builtin_conversion(&reference.ty, target),
         }
     }
 
@@ -90,6 +107,19 @@ impl Elaborator<'_> {
     pub(super) fn emit(&mut self, node: &Node, target: &Type) -> Eval<Expr> {
         let span = node.span;
         self.nested(1, span, |this| match &node.kind {
+            Kind::Const(_)
+                if !takes_constants(target)
+                    && let Some(value) = this.convert_by_path(node, target)? =>
+            {
+                Ok(value)
+            }
+            Kind::Reference(it)
+                if !this.converts(it, target)
+                    && let Some(value) = this.convert_by_path(node, target)? =>
+            {
+                Ok(value)
+            }
+            Kind::Slot(_) | Kind::Code => reject!(Match, span, "this is not a run-time value"),
             Kind::Const(value) => this.convert_constant(value, target, span),
             Kind::Reference(reference) => this.convert_reference(reference, target),
             Kind::Call(call) => this.call_value(call, target, span),
@@ -117,9 +147,9 @@ impl Elaborator<'_> {
         Ok(converted(self.emit(node, &ty.into())?, kind(Ty::I64)))
     }
 
-    fn convert_constant(&mut self, value: &Const, target: &Type, span: Span) -> Eval<Expr> {
+    fn convert_constant(&mut self, value: &Constant, target: &Type, span: Span) -> Eval<Expr> {
         let kind = match (value, target.scalar(), text_unit(target)) {
-            (Const::String(text), _, Some(unit)) => {
+            (Constant::String(text), _, Some(unit)) => {
                 let bytes: Vec<u8> = match unit {
                     Ty::I8 => text.bytes().collect(),
                     Ty::I16 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -131,7 +161,7 @@ impl Elaborator<'_> {
                 ExprKind::Text { index, length }
             }
             (_, Some(scalar), _) if let Some(value) = to_scalar(value, scalar) => ExprKind::Constant(value),
-            (Const::Number(_) | Const::Rational(_), Some(_), _) => {
+            (Constant::Number(_) | Constant::Rational(_), Some(_), _) => {
                 reject!(ConstantRange, span, "`{target}` cannot hold {value}")
             }
             _ => reject!(TargetType, span, "the constant {value} does not convert to `{target}`"),
@@ -161,10 +191,23 @@ impl Elaborator<'_> {
     fn explicit_type(&self, node: &Node) -> Option<Type> {
         let Kind::Call(call) = &node.kind else { return None };
         let ([], name, [_]) = call.simple()? else { return None };
-        self.type_named(&name)
+        self.conversion_type(call.module.as_ref(), &name)
     }
 
-    pub(super) fn type_named(&self, name: &str) -> Option<Type> {
+    /// The type after which a function of `module` is named. A call may leave out the standard module.
+    pub(super) fn conversion_type(&self, module: Option<&Module>, name: &str) -> Option<Type> {
+        let qualified = || {
+            let binding =
+                self.scope.find(Space::Type, &format!("{} {name}", module.map_or("std", |it| it)).into())?;
+            self.bound_type(binding, Span::default()).ok()
+        };
+        match module {
+            Some(_) => qualified().or_else(|| self.type_named(name)),
+            None => self.type_named(name).or_else(|| name.starts_with("data for ").then(qualified).flatten()),
+        }
+    }
+
+    fn type_named(&self, name: &str) -> Option<Type> {
         let words: Vec<Item> = name.split(' ').map(|word| Item::word(Span::default(), word)).collect();
         self.named_type(&words).ok()?.filter(|(_, length)| *length == words.len()).map(|(ty, _)| ty)
     }
@@ -203,11 +246,10 @@ impl Elaborator<'_> {
                 right = self.pin(right, &mut before);
                 carried = Some(right.clone());
             }
-            let [left, right] =
-                [left, right].map(|it| vec![Node::new(it.span, Kind::Reference(Reference::value(it)))]);
+            let [left, right] = [left, right].map(|it| vec![Node::value(it)]);
             let link = if chain.links.len() == 1 { span } else { left[0].span.to(right[0].span) };
             let test = self.call_value(
-                &Call::infix(chain.standard, left, operator.clone(), right),
+                &Call::infix(chain.module.clone(), left, operator.clone(), right),
                 &Type::BOOL,
                 link,
             )?;
@@ -264,7 +306,7 @@ impl Elaborator<'_> {
         let own = self.explicit_type(node).or_else(|| Some(node.reference()?.ty.clone()));
         let variables =
             self.program.variables[VarId::FLAGS.0 + 1..].iter().map(|variable| variable.ty.clone());
-        let truth = node.constant().and_then(Const::as_truth).is_some() || is_logical(node);
+        let truth = node.constant().and_then(Constant::as_truth).is_some() || is_logical(node);
         let tried: Vec<Type> = own.into_iter().chain(truth.then_some(Type::BOOL)).chain(variables).collect();
         let mut fitting = tried.iter().cloned().chain([self.int(), Type::BOOL]);
         let target = fitting.find(|ty| self.fit(node, ty) != Fit::Fails).or(tried.first().cloned());
@@ -274,7 +316,7 @@ impl Elaborator<'_> {
 
 /// Whether an expression is a selector with an operand that is `TRUE` or `FALSE`.
 fn is_logical(node: &Node) -> bool {
-    let is_truth = |operand: &Rc<Node>| operand.constant().and_then(Const::as_truth).is_some();
+    let is_truth = |operand: &Rc<Node>| operand.constant().and_then(Constant::as_truth).is_some();
     matches!(&node.kind, Kind::Select([_, operands @ ..]) if operands.iter().any(is_truth))
 }
 

@@ -1,0 +1,435 @@
+//! Load, store and point reference functions: their declarations, and how references find them (10.2, 10.4).
+
+use std::rc::Rc;
+
+use bigstep_kernel::{Eval, Span, Stop};
+
+use super::functions::{Body, Declaration};
+use super::matching::Candidate;
+use super::modules::is_external;
+use super::names::{Name, is_member, name_item, name_length};
+use super::node::{Kind, Node};
+use super::patterns::Fillings;
+use super::prototype::{Parameter, Passing, Prototype, Role, Term};
+use super::reference::{At, Reference, Usage};
+use super::scope::{Binding, Meaning, Space};
+use super::terms::Arranged;
+use super::{Elaborator, constants::Slot};
+use crate::Rule;
+use crate::readings::{BuiltinPoint, LoadBase};
+use crate::syntax::{Bracket, Item, extent};
+use crate::types::{Access, Type};
+
+/// The most `..point` functions that one step of a reference goes through.
+const CHAIN: usize = 64;
+
+/// A member's name, an index list, or the one and then the other.
+pub(super) struct Offset<'i> {
+    pub(super) member: Option<Name>,
+    indices: Option<&'i [Item]>,
+    /// How many items the member takes, or the list if there is no member.
+    pub(super) length: usize,
+    pub(super) span: Span,
+}
+
+/// The name under which the functions for an offset are found.
+fn offset_key(member: Option<&str>) -> Rc<str> {
+    member.map_or("[ ]".into(), |member| format!(".{member}").into())
+}
+
+impl Candidate {
+    /// A store function's call, with the value to store.
+    pub(super) fn storing(&self, value: Rc<Node>) -> Candidate {
+        let mut call = self.clone();
+        if let Some((_, last)) = call.arguments.last_mut() {
+            *last = Some(value);
+        }
+        call
+    }
+}
+
+impl Prototype {
+    fn serves(&self, usage: Usage) -> bool {
+        self.role != if usage == Usage::Storing { Role::Load } else { Role::Store }
+    }
+
+    fn indices(&self) -> usize {
+        self.parameters.len() - 1 - usize::from(self.role == Role::Store)
+    }
+
+    /// Of two functions for one name, one must load and the other store.
+    fn clashes_with(&self, other: &Prototype) -> bool {
+        !matches!((self.role, other.role), (Role::Load, Role::Store) | (Role::Store, Role::Load))
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn reference_function(&mut self, role: Role, head: &Item, body: Body<'_>) -> Eval<()> {
+        let (items, span) = (head.flattened(), head.span);
+        let Some(equals) = items.iter().position(|item| item.is("=")) else {
+            reject!(ReferenceFunction, span, "the prototype of a reference function has an `=`");
+        };
+        let (before, after) = (&items[..equals], &items[equals + 1..]);
+        let (value, pattern) = if role == Role::Store { (after, before) } else { (before, after) };
+        let value = self.parameter(value, span)?;
+        let mut prototype = Prototype { role, ..Prototype::default() };
+        let (_, based) = self.split_module(pattern);
+        let name = match based {
+            [base, offset @ ..] if base.bracket() == Some(Bracket::Round) => {
+                self.offset_pattern(base, offset, &mut prototype)?
+            }
+            _ => self.name(pattern, span)?,
+        };
+        let is_offset = !prototype.parameters.is_empty();
+        (prototype.ats, prototype.module) = (name.ats, name.module.clone());
+        prototype.terms = vec![Term::default(), Term { words: vec![name.text.clone()], lists: Vec::new() }];
+        check_reference_prototype(&prototype, &value, span)?;
+        if role == Role::Store { &mut prototype.parameters } else { &mut prototype.results }.push(value);
+        prototype.check_names()?;
+        let declaration = match is_offset {
+            true => self.declare_offset(prototype, body, span)?,
+            false => self.declare_function_variable(prototype, &name, body)?,
+        };
+        self.give_body(&declaration, body, span)
+    }
+
+    /// Reads the base and indices into `prototype`, and gives the key of the offset.
+    fn offset_pattern(&mut self, base: &Item, offset: &[Item], prototype: &mut Prototype) -> Eval<Name> {
+        let (member, list) = match offset.split_last() {
+            Some((list, member)) if list.bracket() == Some(Bracket::Square) => (member, Some(list)),
+            _ => (offset, None),
+        };
+        let dotted = member.first().and_then(name_item).is_some_and(|word| word.starts_with('.'));
+        if base.parts().len() != 1 || !dotted && (!member.is_empty() || list.is_none()) {
+            reject!(
+                ReferenceFunction,
+                base.span,
+                "one base is followed by a member's name, indices, or both"
+            );
+        }
+        for list in [base].into_iter().chain(list) {
+            prototype.parameters.extend(self.parameters(list)?);
+        }
+        let member = dotted.then(|| Name::label(member, base.span, 1)).transpose()?;
+        let names = prototype.parameters[0].ty.declared_names();
+        let exported = self.scope.is_top_level() && names.iter().all(|name| is_external(name));
+        let own = |module: &Rc<str>| exported && names.iter().any(|name| name.starts_with(&**module));
+        Ok(Name {
+            text: offset_key(member.as_ref().map(|name| &*name.text)),
+            ats: member.map_or(0, |name| name.ats),
+            module: self.unit.exports().filter(own),
+            span: base.span,
+        })
+    }
+
+    fn declare_offset(&mut self, prototype: Prototype, body: Body<'_>, span: Span) -> Eval<Rc<Declaration>> {
+        let key = prototype.key();
+        if let Some(deferred) = self.companion_of(self.functions_named(&key), &prototype, false, body)? {
+            return Ok(deferred);
+        }
+        let same_base = |it: &Prototype| it.parameters[0].ty == prototype.parameters[0].ty;
+        if self
+            .functions_named(&key)
+            .iter()
+            .any(|(it, _)| same_base(&it.prototype) && it.prototype.clashes_with(&prototype))
+        {
+            reject!(ReferenceFunction, span, "this base has a function for `{key}` already");
+        }
+        let declaration = self.new_declaration(prototype, None, body);
+        self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        Ok(declaration)
+    }
+
+    fn declare_function_variable(
+        &mut self,
+        prototype: Prototype,
+        name: &Name,
+        body: Body<'_>,
+    ) -> Eval<Rc<Declaration>> {
+        let earlier = self.scope.find(Space::Value, &name.text);
+        let mut all = match earlier.map(|binding| &binding.meaning) {
+            Some(Meaning::Functions(all)) => all.clone(),
+            _ => self.scope.check_fresh(Space::Value, &name.text, name.span).map(|()| Vec::new())?,
+        };
+        let local = earlier.is_some_and(|binding| self.scope.is_local(binding));
+        let known = all.iter().map(|it| (it.clone(), local)).collect();
+        if let Some(deferred) = self.companion_of(known, &prototype, false, body)? {
+            return Ok(deferred);
+        }
+        self.check_declarable(name)?;
+        if all.iter().any(|it| it.prototype.clashes_with(&prototype) || it.prototype.ats != name.ats) {
+            reject!(
+                ReferenceFunction,
+                name.span,
+                "`{name}` has a function already, and only a load and a store go together"
+            );
+        }
+        let declaration = self.new_declaration(prototype, None, body);
+        all.push(declaration.clone());
+        self.scope.bind(Space::Value, name.text.clone(), name.span, Meaning::Functions(all));
+        Ok(declaration)
+    }
+
+    /// The root of a reference that is the name of a function variable.
+    pub(super) fn function_variable(
+        &mut self,
+        all: &[Rc<Declaration>],
+        number: usize,
+        usage: Usage,
+        name: &Name,
+    ) -> Eval<Kind> {
+        let arranged = |it: &Rc<Declaration>| Arranged {
+            declaration: it.clone(),
+            number,
+            given: vec![None; it.prototype.parameters.len()],
+        };
+        let serving = all.iter().find(|it| it.prototype.serves(usage));
+        match serving.and_then(|it| Candidate::filled(arranged(it), Fillings::default())) {
+            Some(candidate) => self.reference_call(candidate, false, name.span),
+            None if usage == Usage::Storing => {
+                reject!(ReferenceFunction, name.span, "`{name}` has no store function")
+            }
+            None => reject!(ReferenceFunction, name.span, "`{name}` has no load function"),
+        }
+    }
+
+    /// The offset that `rest` begins with.
+    pub(super) fn offset<'i>(&self, rest: &'i [Item]) -> Eval<Offset<'i>> {
+        let list =
+            |at: usize| rest.get(at).filter(|it| it.bracket() == Some(Bracket::Square)).map(Item::parts);
+        if !is_member(&rest[0]) {
+            if list(0).is_none() {
+                reject!(
+                    Reference,
+                    rest[0].span,
+                    "an operator, with a space on each side, is missing before this"
+                );
+            }
+            return Ok(Offset { member: None, indices: list(0), length: 1, span: rest[0].span });
+        }
+        let length = name_length(rest);
+        let span = extent(&rest[..length], rest[0].span);
+        Ok(Offset {
+            member: Some(self.member_name(&rest[..length], span)?),
+            indices: list(length),
+            length,
+            span,
+        })
+    }
+
+    /// The search of 10.4.1 for one form of an offset. The base must have just the declared type.
+    fn search_offset(
+        &self,
+        base: &Rc<Node>,
+        key: &Rc<str>,
+        indices: usize,
+        usage: Usage,
+    ) -> Eval<Option<Candidate>> {
+        let matched = |binding: &Binding| {
+            let Meaning::Function(declaration) = &binding.meaning else { return None };
+            let (prototype, mut fillings) = (&declaration.prototype, Fillings::default());
+            let is_offset = matches!(prototype.role, Role::Load | Role::Store | Role::Point);
+            (is_offset && prototype.serves(usage) && prototype.indices() == indices).then_some(())?;
+            prototype.parameters[0].ty.assign(base.own_type()?, &mut fillings, 0)?;
+            let mut given = vec![None; prototype.parameters.len()];
+            given[0] = Some(base.clone());
+            let arranged = Arranged { declaration: declaration.clone(), number: binding.number, given };
+            Candidate::filled(arranged, fillings).filter(|it| Some(&it.arguments[0].0) == base.own_type())
+        };
+        let mut found: Vec<Candidate> = self.scope.all(Space::Function, key).filter_map(matched).collect();
+        let fewest = found.iter().map(|it| it.fillings.0.len()).min();
+        found.retain(|it| Some(it.fillings.0.len()) == fewest);
+        if found.len() > 1 {
+            reject!(Ambiguous, base.span, "{} reference functions match `{key}` equally well", found.len());
+        }
+        Ok(found.pop())
+    }
+
+    /// The function for an offset with its indices, or else for its member alone. Takes that from `rest`.
+    fn find_offset(
+        &mut self,
+        base: &Rc<Node>,
+        offset: &Offset<'_>,
+        rest: &mut &[Item],
+        usage: Usage,
+    ) -> Eval<Option<Candidate>> {
+        let key = offset_key(offset.member.as_ref().map(|name| &*name.text));
+        let named = usize::from(offset.member.is_some());
+        let indexed = offset.indices.filter(|it| !it.is_empty()).map(|it| (it, offset.length + named));
+        for (indices, length) in indexed.into_iter().chain((named == 1).then_some((&[][..], offset.length))) {
+            let usage = if length == rest.len() { usage } else { Usage::Loading };
+            if let Some(mut candidate) = self.search_offset(base, &key, indices.len(), usage)? {
+                for (at, index) in indices.iter().enumerate() {
+                    candidate.arguments[at + 1].1 = Some(self.analyse(index)?);
+                }
+                *rest = &rest[length..];
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What an offset gives if a function takes `base` itself, and not a pointer to it.
+    pub(super) fn offset_function(
+        &mut self,
+        base: &Rc<Node>,
+        offset: &Offset<'_>,
+        rest: &mut &[Item],
+        usage: Usage,
+    ) -> Eval<Option<Kind>> {
+        let found = self.find_offset(base, offset, rest, usage)?;
+        found.map(|it| self.offset_call(it, base.reference().is_some(), offset, base.span, rest)).transpose()
+    }
+
+    fn offset_call(
+        &mut self,
+        candidate: Candidate,
+        dereferenced: bool,
+        offset: &Offset<'_>,
+        base: Span,
+        rest: &mut &[Item],
+    ) -> Eval<Kind> {
+        let (span, prototype) = (base.to(offset.span), candidate.prototype());
+        let (role, ats) = prototype.map_or((Role::Point, 0), |it| (it.role, it.ats));
+        if dereferenced && role != Role::Point {
+            let problem = "a load or store function applies to a pointer, not to a variable or target";
+            self.require(LoadBase::Accept, Rule::ReferenceFunction, span, problem)?;
+        }
+        match (self.reference_call(candidate, dereferenced, span)?, &offset.member) {
+            (Kind::Reference(reference), Some(name)) => {
+                self.drop_ats(reference, ats, name, rest).map(Kind::Reference)
+            }
+            (kind, _) => Ok(kind),
+        }
+    }
+
+    /// A point function or a compile-time load is called now. Any other is the reference's call part.
+    fn reference_call(&mut self, candidate: Candidate, dereferenced: bool, span: Span) -> Eval<Kind> {
+        let role = candidate.prototype().map_or(Role::Point, |it| it.role);
+        let stored = candidate.arguments.last().map(|(ty, _)| ty);
+        let ty = candidate.results.first().or(stored).cloned().unwrap_or(Type::Const);
+        Ok(match (role, ty) {
+            (Role::Load, Type::Const) => Node::results(span, self.execute(&candidate, span)?).kind.clone(),
+            (Role::Store, Type::Const) => Kind::Slot(Slot::Function(Rc::new(candidate))),
+            (Role::Point, ty) => {
+                let pointer = Reference::value(self.invoke_value(&candidate, &ty, span)?);
+                Kind::Reference(if dereferenced { self.dereference(pointer)? } else { pointer })
+            }
+            (_, ty) => {
+                let access = if role == Role::Store { Access::WriteOnly } else { Access::Ro };
+                Kind::Reference(Reference::new(span, ty, access, At::Call(Rc::new(candidate))))
+            }
+        })
+    }
+
+    /// Cases 1 to 3 of 6.3.1, and then the built-in ones.
+    pub(super) fn run_time_offset(
+        &mut self,
+        reference: Reference,
+        rest: &mut &[Item],
+        usage: Usage,
+    ) -> Eval<Kind> {
+        if !self.declared.reference_functions() || rest[0].is(".*") {
+            return self.offset_by(reference, rest).map(Kind::Reference);
+        }
+        let (offset, mut reference) = (self.offset(rest)?, self.loaded(reference)?);
+        let span = reference.span;
+        for _ in 0..CHAIN {
+            let part = self.pointer_part(&reference)?;
+            if let Some((pointer, dereferenced)) = &part
+                && let Some(candidate) = self.find_offset(pointer, &offset, rest, usage)?
+            {
+                return self.offset_call(candidate, *dereferenced, &offset, span, rest);
+            }
+            let value = Node::new(span, Kind::Reference(reference.clone()));
+            if reference.ty.pointee().is_none()
+                && !reference.is_vector()
+                && let Some(kind) = self.offset_function(&value, &offset, rest, usage)?
+            {
+                return Ok(kind);
+            }
+            let pointed = part.filter(|(pointer, _)| !self.has_builtin_offset(pointer, &offset));
+            match pointed
+                .map(|(pointer, dereferenced)| self.point(&pointer, dereferenced))
+                .transpose()?
+                .flatten()
+            {
+                Some(next) => reference = next,
+                None => return self.offset_by(reference, rest).map(Kind::Reference),
+            }
+        }
+        Err(endless(span))
+    }
+
+    fn has_builtin_offset(&self, pointer: &Node, offset: &Offset<'_>) -> bool {
+        pointer.own_type().and_then(Type::pointer).is_some_and(|to| match (&offset.member, &to.target) {
+            _ if to.kind.is_vector() => true,
+            (Some(name), Type::Record(index, _)) => self.has_member(*index, &name.text),
+            _ => false,
+        })
+    }
+
+    /// Case 2: the reference that a pointer's `..point` function leads to, if it has one.
+    fn point(&mut self, pointer: &Rc<Node>, dereferenced: bool) -> Eval<Option<Reference>> {
+        let found = self.search_offset(pointer, &offset_key(Some(".point")), 0, Usage::Loading)?;
+        let Some(candidate) = found.filter(|it| it.prototype().is_some_and(|it| it.role == Role::Point))
+        else {
+            return Ok(None);
+        };
+        if pointer.own_type().and_then(Type::pointer).is_some() {
+            let problem = "`..point` is called by itself only for a pointer type of the program's own";
+            self.require(BuiltinPoint::Accept, Rule::Reference, pointer.span, problem)?;
+        }
+        Ok(Node::new(pointer.span, self.reference_call(candidate, dereferenced, pointer.span)?)
+            .reference()
+            .cloned())
+    }
+
+    /// The target of a user's pointer is reached by `..point`, or else by `..load` or `..store` (10.2).
+    pub(super) fn grounded(&mut self, mut reference: Reference, usage: Usage) -> Eval<Reference> {
+        let span = reference.span;
+        for _ in 0..CHAIN {
+            let Some(pointer) = reference.user_pointer().map(Node::value) else { return Ok(reference) };
+            if let Some(next) = self.point(&pointer, true)? {
+                reference = next;
+                continue;
+            }
+            let member = if usage == Usage::Storing { ".store" } else { ".load" };
+            let found = self.search_offset(&pointer, &offset_key(Some(member)), 0, usage)?;
+            let Some(Kind::Reference(next)) =
+                found.map(|it| self.reference_call(it, true, span)).transpose()?
+            else {
+                let ty = pointer.own_type().unwrap_or(&Type::Const);
+                reject!(Reference, span, "`{ty}` has neither a `..point` nor a `.{member}` function");
+            };
+            reference = next;
+        }
+        Err(endless(span))
+    }
+}
+
+fn endless(span: Span) -> Stop {
+    Stop::limit(span, format!("this reference goes through more than {CHAIN} `..point` functions"))
+}
+
+/// Rules 1, 2, 5 and 9 of 10.4. The prototype has its base and indices, and `value` is what is loaded or stored.
+fn check_reference_prototype(prototype: &Prototype, value: &Parameter, span: Span) -> Eval<()> {
+    let (base, indices) = prototype.parameters.split_at(prototype.parameters.len().min(1));
+    let plain =
+        |it: &Parameter| it.default.is_none() && it.required.is_none() && it.passing == Passing::Value;
+    let in_base = |name: &Rc<str>| base.iter().any(|base| base.ty.wildcards().any(|it| it == name));
+    let problem = if !prototype.parameters.iter().all(plain) {
+        "a reference function has no default, required or macro argument"
+    } else if indices.iter().any(|index| index.ty.is_const() != value.ty.is_const()) {
+        "the indices of a reference function are `const` exactly if its value is"
+    } else if prototype.role == Role::Point && value.ty.pointer_depth() == 0 {
+        "a point reference function gives a pointer"
+    } else if prototype.ats > value.ty.pointer_depth() {
+        "the name has more `@`s than the value has pointer types"
+    } else if !indices.iter().chain([value]).flat_map(|it| it.ty.wildcards()).all(in_base) {
+        "each wildcard of a reference function appears in its base"
+    } else {
+        return Ok(());
+    };
+    reject!(ReferenceFunction, span, "{problem}")
+}
