@@ -115,7 +115,7 @@ pub(crate) fn divide<D: Domain>(
         let result = if quotient { d.int(Ty::I64, 0) } else { a };
         (value, fault) = (d.select(by_zero, result, value), d.bool(false));
     }
-    if how.overflow == DivisionOverflow::Undefined {
+    if how.overflow != DivisionOverflow::Wrap {
         let (smallest, by_minus_one) =
             (d.with_int(Binary::Eq, a, i64::MIN.into()), d.with_int(Binary::Eq, b, -1));
         let overflows = d.and(smallest, by_minus_one);

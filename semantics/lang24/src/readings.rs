@@ -118,6 +118,8 @@ bigstep_kernel::readings! {
         Packed = "packed",
         /// No rule gives it: a string has only an address.
         Stuck = "stuck",
+        /// The address of an array of `char` with nothing after its last character.
+        Unterminated = "unterminated",
     }
     /// May a program assign to the characters of a string literal?
     StringWrite = "lang24/string-write", "3.5 ST2" {
@@ -220,6 +222,8 @@ bigstep_kernel::readings! {
         Undefined = "undefined",
         /// The quotient wraps and the remainder is 0.
         Wrap = "wrap",
+        /// No rule gives a result.
+        Stuck = "stuck",
     }
     /// What is a negative number cast to `char`?
     CharCast = "lang24/char-cast", "3.5 EX13" {
@@ -355,6 +359,7 @@ pub const PROFILES: &[Profile] = &[
             ("unset-global", "undefined"),
             ("bool-bits", "stuck"),
             ("division-by-zero", "stuck"),
+            ("division-overflow", "stuck"),
             ("missing-return", "stuck"),
             ("nested-prototype", "stuck"),
         ],

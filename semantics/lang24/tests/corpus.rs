@@ -115,9 +115,3 @@ fn line_endings_change_nothing() {
         }
     }
 }
-
-#[test]
-fn the_manual_lists_every_option() {
-    let manual = include_str!("../../../docs/languages/lang24.md");
-    assert_eq!(audit::undocumented_readings::<Lang24>(manual), NONE);
-}

@@ -7,7 +7,9 @@ use bigstep_kernel::{Eval, Span, Stop, Ty, Value};
 use super::{Evaluator, Purpose, storage};
 use crate::Rule;
 use crate::operators::{self, Dividing};
-use crate::readings::{DivisionByZero, Overflow, SizeofValue, StringWrite, Strings, VoidSize};
+use crate::readings::{
+    DivisionByZero, DivisionOverflow, Overflow, SizeofValue, StringWrite, Strings, VoidSize,
+};
 use crate::tree::{BinaryOp, Expr, ExprKind, UnaryOp, VariableId};
 use crate::types::TypeId;
 
@@ -195,15 +197,24 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
         if (a as i64) < 0 || (b as i64) <= 0 {
             self.consult_on_division(op, a, b);
         }
-        operators::divide(&mut Concrete, op, int(a), int(b), chosen).get().map(word).ok_or_else(|| {
-            match chosen.by_zero {
-                _ if b != 0 => overflow(Rule::Ex5, span),
-                DivisionByZero::Stuck => {
-                    Stop::stuck(Rule::Ex5, span, "no rule gives the result of division by zero")
-                }
-                _ => Stop::undefined(Rule::Ex5, span, "division by zero"),
-            }
-        })
+        let result = operators::divide(&mut Concrete, op, int(a), int(b), chosen).get();
+        result.map(word).ok_or_else(|| self.no_quotient(b, span))
+    }
+
+    #[cold]
+    fn no_quotient(&self, divisor: u64, span: Span) -> Stop {
+        let readings = &self.machine.readings;
+        let (is_stuck, what) = match divisor {
+            0 => (readings.consult::<DivisionByZero>() == DivisionByZero::Stuck, "division by zero"),
+            _ => (
+                readings.consult::<DivisionOverflow>() == DivisionOverflow::Stuck,
+                "a quotient that does not fit in 64 bits",
+            ),
+        };
+        if is_stuck {
+            return Stop::stuck(Rule::Ex5, span, format!("no rule gives the result of {what}"));
+        }
+        Stop::undefined(Rule::Ex5, span, what)
     }
 
     #[inline(never)]

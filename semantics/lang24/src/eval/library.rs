@@ -34,14 +34,7 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
         argument: Word,
         span: Span,
     ) -> Eval<Word> {
-        if declared.parent.is_some() {
-            self.beyond_rules(
-                NestedPrototype::Stuck,
-                Rule::Ex10,
-                span,
-                "a body to a function without linkage",
-            )?;
-        }
+        self.require_linkage(declared, span)?;
         let number = || storage::number(argument, Rule::Library, span);
         let readings = &self.machine.readings;
         match library {
@@ -55,6 +48,14 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
             Library::Exit => return Err(Stop::exited(self.status(argument, span)?)),
         }
         Ok(NO_VALUE)
+    }
+
+    /// 3.4: only a function that is not nested can get its body from elsewhere.
+    pub(super) fn require_linkage(&self, declared: &Function, span: Span) -> Eval<()> {
+        if declared.parent.is_none() {
+            return Ok(());
+        }
+        self.beyond_rules(NestedPrototype::Stuck, Rule::Ex10, span, "a body to a function without linkage")
     }
 
     /// The exit status of a program that ends with `result`.

@@ -151,7 +151,7 @@ impl<'p, 'a, const TRACED: bool> Evaluator<'p, 'a, TRACED> {
                 Some(&Home::Holding(argument)) => self.library(function, *library, argument, span),
                 _ => self.library(function, *library, Word::NULL, span),
             },
-            Body::Missing => Err(library::missing(function, span)),
+            Body::Missing => self.require_linkage(function, span).and(Err(library::missing(function, span))),
         };
         self.stack.truncate(base);
         result

@@ -72,9 +72,11 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     pub(super) fn allocate_string(&mut self, codes: &[u8]) -> Eval<()> {
         let width = if self.packs_strings() { 1 } else { self.program.types.size(TypeId::CHAR, self.sizes) };
         let stop = |fault: Fault| fault.stop(Rule::A1, Span::default());
+        let is_open = self.machine.readings.choices().get::<Strings>() == Strings::Unterminated;
+        let end: &[u8] = if is_open { &[] } else { &[0] };
         let memory = &mut self.machine.memory;
-        let id = memory.allocate((codes.len() as u64 + 1) * width, Region::Static).map_err(stop)?;
-        for (position, &code) in (0..).zip(codes.iter().chain(&[0])) {
+        let id = memory.allocate((codes.len() + end.len()) as u64 * width, Region::Static).map_err(stop)?;
+        for (position, &code) in (0..).zip(codes.iter().chain(end)) {
             memory
                 .store(Word::address(id, position * width), width, Word::plain(code.into()))
                 .map_err(stop)?;
