@@ -12,6 +12,7 @@ impl Lowerer<'_> {
     pub(crate) fn expression(&mut self, expression: &tree::Expr) -> Expr {
         match &expression.kind {
             ExprKind::Literal(value) => Expr::Const(*value),
+            ExprKind::Overlong => Expr::int(Ty::I32, 0),
             ExprKind::Load(place) => self.load(place, expression.ty.ty()),
             ExprKind::Plus(operand) => self.expression(operand),
             ExprKind::Negate(operand) => self.expression(operand).unary(match expression.ty {

@@ -1,6 +1,6 @@
 //! Lowers statements.
 
-use bigstep_ir::{BinOp, FunctionBuilder, Stmt};
+use bigstep_ir::{BinOp, Builtin, FunctionBuilder, Stmt};
 use bigstep_tiny::readings::{CounterOverflow, ForBound};
 use bigstep_tiny::syntax::{Comparison, Scalar};
 use bigstep_tiny::tree::{self, Block, For, Place, StatementKind};
@@ -36,6 +36,7 @@ impl Lowerer<'_> {
             }
             StatementKind::Write(value) => self.write(value),
             StatementKind::WriteString(text) => self.write_string(text),
+            StatementKind::Error(_) => drop(self.code.builtin(Builtin::Trap, Vec::new())),
         }
     }
 

@@ -5,7 +5,8 @@ use bigstep_ir::{
 };
 use bigstep_kernel::{Choices, Ty, Value};
 use bigstep_tiny::readings::{
-    NegativeZero, NonFinite, ReadEnd, ReadSign, ReadWhole, WriteBool, WriteEnd, WriteFloat, WriteString,
+    LargeFloat, NegativeZero, NonFinite, ReadEnd, ReadSign, ReadWhole, WriteBool, WriteEnd, WriteFloat,
+    WriteString,
 };
 use bigstep_tiny::syntax::Scalar;
 use bigstep_tiny::tree;
@@ -167,7 +168,12 @@ fn read_float(code: &mut FunctionBuilder, choices: &Choices) -> Expr {
         ReadWhole::Accept => Builtin::ScanF32,
         ReadWhole::Bad => Builtin::ScanPointedF32,
     };
-    let value = code.builtin(scan, Vec::new());
+    let mut value = code.builtin(scan, Vec::new());
+    if choices.get::<LargeFloat>() == LargeFloat::Largest {
+        let [low, high] = [f32::MIN, f32::MAX].map(|bound| Expr::Const(Value::f32(bound)));
+        let raised = value.clone().binary(BinOp::FLt, low.clone()).select(low, value.clone());
+        value = code.pin(value.binary(BinOp::FGt, high.clone()).select(high, raised));
+    }
     code.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
     value
 }

@@ -191,7 +191,7 @@ impl Typed<'_> {
                 ]));
                 self.expression(value, &mut Vec::new());
             }
-            Kind::WriteString(_) => {}
+            Kind::WriteString(_) | Kind::Error(_) => {}
         }
     }
 

@@ -3,8 +3,8 @@
 use bigstep_gen::{Config, Dice, Generated, NearMiss, twins};
 use bigstep_kernel::{Choices, Rule as _, Semantics, Source};
 use bigstep_tiny::readings::{
-    ArrayIdentity, Arrays, BareEnd, Booleans, DoubleEquals, EndSemicolon, FloatCounter, IntToFloat,
-    LargeFloat, LargeInt, Namespaces, Records, SingleEquals, TypeNames, WriteBool,
+    ArrayIdentity, Arrays, BareEnd, Booleans, DoubleEquals, EndSemicolon, ErrorTime, FloatCounter,
+    IntToFloat, LargeFloat, LargeInt, Namespaces, Records, SingleEquals, TypeNames, WriteBool,
 };
 use bigstep_tiny::syntax::{BinaryOp, End};
 use bigstep_tiny::{Rule, Tiny};
@@ -123,13 +123,24 @@ impl Way {
         Way { applies, ..self }
     }
 
+    /// An error in names or types may be left until it is reached.
+    fn is_found_early(&self, config: &Config) -> bool {
+        use Rule::*;
+        let is_spelling = matches!(self.rule, Token | StringLiteral | Keyword | IntRange | FloatRange);
+        let is_syntax = matches!(self.rule, Grammar | EndSpelling | EqualitySpelling);
+        is_spelling || is_syntax || config.has(ErrorTime::Static)
+    }
+
     pub(crate) fn build(&self, mut dice: Dice, config: &Config) -> Option<NearMiss> {
         let end = dice.among(dialect::ends(config)).unwrap_or(End::Semicolon).text();
         let equality = dice.among(dialect::equalities(config)).unwrap_or(BinaryOp::SingleEquals).symbol();
         let [good, bad] = twins(&self.template.replace("END", end).replace("EQ", equality));
         let twin = Source::new("twin", &good);
         let features = census::features_of(&twin, &Choices::new(Tiny::INFO));
-        if !(self.applies)(config) || !features.intersection(dialect::lacks(config)).is_empty() {
+        if !(self.applies)(config)
+            || !self.is_found_early(config)
+            || !features.intersection(dialect::lacks(config)).is_empty()
+        {
             return None;
         }
         // A few random statements come first. Their names are numbered, so they never clash with a template's.

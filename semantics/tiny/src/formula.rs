@@ -70,7 +70,7 @@ impl Formulas for Tiny {
     fn admits<D: Domain>(formula: &Formula, d: &mut D, arguments: &[D::Value]) -> D::Value {
         let mut all = d.bool(true);
         for &argument in arguments {
-            if d.ty(argument).is_float() && formula.choices.get::<NonFinite>() == NonFinite::Undefined {
+            if d.ty(argument).is_float() && formula.choices.get::<NonFinite>() != NonFinite::Ieee {
                 let finite = d.is_finite(argument);
                 all = d.and(all, finite);
             }
@@ -117,6 +117,7 @@ impl<D: Domain> Denotation<'_, D> {
                 let value = self.d.constant(*value);
                 self.d.total(value)
             }
+            ExprKind::Overlong => Partial { value: self.d.int(Ty::I32, 0), defined: self.d.bool(false) },
             ExprKind::Load(place) => self.d.total(self.arguments[place.variable.0]),
             ExprKind::Plus(operand) => self.of(operand),
             ExprKind::Negate(operand) => {

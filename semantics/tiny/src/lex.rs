@@ -72,7 +72,9 @@ pub(crate) fn lex(source: &Source, readings: &Consulting) -> Eval<Vec<(Token, Sp
         }
         Ok((if is_free(token, readings) { Token::Identifier } else { token }, span))
     };
-    Token::lexer(source.text()).spanned().map(token).collect()
+    let mut tokens = Vec::with_capacity(source.text().len() / 2);
+    Token::lexer(source.text()).spanned().try_for_each(|next| token(next).map(|next| tokens.push(next)))?;
+    Ok(tokens)
 }
 
 /// Whether this is the keyword of an extension that is off.

@@ -1,7 +1,7 @@
 //! Tiny's operators, each written once. The evaluator reads them concretely and the prover symbolically.
 
 use bigstep_kernel::domain::{Binary, Convert, Domain, Unary};
-use bigstep_kernel::{Consulting, Ty};
+use bigstep_kernel::{Choices, Consulting, Ty};
 
 use crate::readings::{NonFinite, Overflow, SmallestQuotient, SmallestRemainder};
 use crate::syntax::{Arithmetic, Comparison, Logic};
@@ -32,6 +32,16 @@ impl Excess {
             Excess::SmallestQuotient => readings.consult::<SmallestQuotient>() == SmallestQuotient::Wrap,
             Excess::SmallestRemainder => readings.consult::<SmallestRemainder>() == SmallestRemainder::Zero,
             Excess::NonFinite => readings.consult::<NonFinite>() == NonFinite::Ieee,
+        }
+    }
+
+    /// Whether the reading says that no rule applies, as opposed to calling the result undefined.
+    pub(crate) fn is_stuck(self, choices: &Choices) -> bool {
+        match self {
+            Excess::Overflow => choices.get::<Overflow>() == Overflow::Stuck,
+            Excess::SmallestQuotient => choices.get::<SmallestQuotient>() == SmallestQuotient::Stuck,
+            Excess::SmallestRemainder => false,
+            Excess::NonFinite => choices.get::<NonFinite>() == NonFinite::Stuck,
         }
     }
 

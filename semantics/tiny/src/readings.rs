@@ -80,12 +80,21 @@ bigstep_kernel::readings! {
         /// Yes.
         Separate = "separate",
     }
+    /// When is an error in names or types found? The text speaks of both as of things that execution meets.
+    ErrorTime = "tiny/error-time", "Semantics" {
+        /// Before the program runs, even in code that never would.
+        Static = "static",
+        /// When the statement that has it is reached, as a run-time error.
+        Dynamic = "dynamic",
+    }
     /// What is an integer literal above 2147483647?
     LargeInt = "tiny/large-int", "Expressions" {
         /// An error.
         Reject = "reject",
         /// Its low 32 bits.
         Wrap = "wrap",
+        /// Well-typed, but without a value.
+        Stuck = "stuck",
     }
     /// What is `-2147483648`?
     SmallestInt = "tiny/smallest-int", "Expressions" {
@@ -94,7 +103,7 @@ bigstep_kernel::readings! {
         /// One literal, the smallest int.
         Literal = "literal",
     }
-    /// What is a float literal that would round to infinity?
+    /// What is a float literal that would round to infinity, in the program or in its input?
     LargeFloat = "tiny/large-float", "Expressions" {
         /// An error.
         Reject = "reject",
@@ -137,6 +146,8 @@ bigstep_kernel::readings! {
         Undefined = "undefined",
         /// It wraps.
         Wrap = "wrap",
+        /// No rule gives a result.
+        Stuck = "stuck",
     }
     /// What is an int divided by zero, or its remainder?
     ZeroDivisor = "tiny/zero-divisor", "Expressions" {
@@ -144,6 +155,8 @@ bigstep_kernel::readings! {
         Undefined = "undefined",
         /// A run-time error.
         Trap = "trap",
+        /// No rule gives a result.
+        Stuck = "stuck",
     }
     /// What is the smallest int divided by -1?
     SmallestQuotient = "tiny/smallest-quotient", "Expressions" {
@@ -151,6 +164,8 @@ bigstep_kernel::readings! {
         Undefined = "undefined",
         /// The smallest int.
         Wrap = "wrap",
+        /// No rule gives a result.
+        Stuck = "stuck",
     }
     /// What is the smallest int `%` -1?
     SmallestRemainder = "tiny/smallest-remainder", "Expressions" {
@@ -165,6 +180,8 @@ bigstep_kernel::readings! {
         Undefined = "undefined",
         /// It is a value, as in IEEE 754. Infinity is written `inf`; writing a NaN is undefined.
         Ieee = "ieee",
+        /// No rule gives a result.
+        Stuck = "stuck",
     }
     /// When is the upper bound of `for` evaluated?
     ForBound = "tiny/for-bound", "Semantics" {
@@ -258,6 +275,8 @@ bigstep_kernel::readings! {
         Word = "word",
         /// As `1` or `0`.
         Digit = "digit",
+        /// It is well-typed, but no rule gives its text.
+        Stuck = "stuck",
     }
     /// May an array have no elements?
     EmptyArray = "tiny/empty-array", "Manual" {
@@ -323,15 +342,21 @@ pub(crate) const PROFILES: &[Profile] = &[
             ("tiny/arrays", "off"),
             ("tiny/type-names", "off"),
             ("tiny/records", "off"),
+            ("tiny/large-int", "stuck"),
             ("tiny/large-float", "largest"),
             ("tiny/int-to-float", "reject"),
             ("tiny/unset", "trap"),
             ("tiny/loop-declaration", "fresh"),
+            ("tiny/overflow", "stuck"),
+            ("tiny/zero-divisor", "stuck"),
+            ("tiny/smallest-quotient", "stuck"),
+            ("tiny/non-finite", "stuck"),
             ("tiny/for-bound", "each-turn"),
             ("tiny/float-counter", "accept"),
             ("tiny/read-sign", "bad"),
             ("tiny/read-whole", "bad"),
             ("tiny/write-string", "quoted"),
+            ("tiny/write-bool", "stuck"),
         ],
     },
     Profile {
@@ -346,6 +371,7 @@ pub(crate) const PROFILES: &[Profile] = &[
             ("tiny/arrays", "on"),
             ("tiny/type-names", "on"),
             ("tiny/records", "on"),
+            ("tiny/error-time", "static"),
             ("tiny/large-int", "wrap"),
             ("tiny/short-circuit", "skip"),
             ("tiny/non-finite", "ieee"),

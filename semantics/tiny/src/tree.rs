@@ -1,6 +1,6 @@
 //! The checked tree: names are bound, types are known and coercions are explicit.
 
-use bigstep_kernel::{Span, Value};
+use bigstep_kernel::{Diagnostic, Span, Value};
 
 use crate::syntax::{Arithmetic, Comparison, Logic, Scalar};
 use crate::types::{TypeId, Types};
@@ -67,6 +67,8 @@ pub enum StatementKind {
     Read(Place, Scalar),
     Write(Expr),
     WriteString(String),
+    /// An error in names or types that was left until it is reached. It is the last statement of its block.
+    Error(Box<Diagnostic>),
 }
 
 #[derive(Debug)]
@@ -108,6 +110,8 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Literal(Value),
+    /// An integer literal that is out of range, and was left without a value.
+    Overlong,
     Load(Place),
     Plus(Box<Expr>),
     Negate(Box<Expr>),
@@ -123,7 +127,7 @@ impl Expr {
     /// The operands of its operator, left to right.
     pub fn operands(&self) -> impl Iterator<Item = &Expr> {
         let (first, second): (Option<&Expr>, Option<&Expr>) = match &self.kind {
-            ExprKind::Literal(_) | ExprKind::Load(_) => (None, None),
+            ExprKind::Literal(_) | ExprKind::Overlong | ExprKind::Load(_) => (None, None),
             ExprKind::Plus(a) | ExprKind::Negate(a) | ExprKind::Not(a) | ExprKind::Coerce(a) => {
                 (Some(a), None)
             }

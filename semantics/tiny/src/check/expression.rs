@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
         use syntax::ExprKind as Syntax;
         let span = expression.span;
         let (ty, kind) = match &expression.kind {
-            Syntax::Int(digits) => (Scalar::Int, ExprKind::Literal(self.int_literal(digits, span)?)),
+            Syntax::Int(digits) => (Scalar::Int, self.int_literal(digits, span)?),
             Syntax::Float(digits) => (Scalar::Float, ExprKind::Literal(self.float_literal(digits, span)?)),
             Syntax::Bool(truth) => (Scalar::Bool, ExprKind::Literal(Value::bool(*truth))),
             Syntax::String(text) => return self.string_literal(text, span),
@@ -71,12 +71,18 @@ impl<'a> Checker<'a> {
     }
 
     /// Rule `int-range`.
-    fn int_literal(&self, digits: &str, span: Span) -> Eval<Value> {
-        if digits.parse::<i32>().is_err() && self.readings.consult::<LargeInt>() == LargeInt::Reject {
-            return Err(needs(Rule::IntRange, span, "this is above 2147483647", &LargeInt::Wrap.setting()));
+    fn int_literal(&self, digits: &str, span: Span) -> Eval<ExprKind> {
+        match digits.parse::<i32>().is_err().then(|| self.readings.consult()) {
+            Some(LargeInt::Reject) => {
+                Err(needs(Rule::IntRange, span, "this is above 2147483647", &LargeInt::Wrap.setting()))
+            }
+            Some(LargeInt::Stuck) => Ok(ExprKind::Overlong),
+            Some(LargeInt::Wrap) | None => {
+                let append =
+                    |number: u32, digit: u8| number.wrapping_mul(10).wrapping_add((digit - b'0').into());
+                Ok(ExprKind::Literal(Value::new(Ty::I32, digits.bytes().fold(0, append).into())))
+            }
         }
-        let append = |number: u32, digit: u8| number.wrapping_mul(10).wrapping_add((digit - b'0').into());
-        Ok(Value::new(Ty::I32, digits.bytes().fold(0, append).into()))
     }
 
     /// Rule `float-range`.

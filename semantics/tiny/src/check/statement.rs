@@ -1,12 +1,12 @@
 //! Checks statements.
 
-use bigstep_kernel::{Eval, Reading, Span, Stop, Ty, Value};
+use bigstep_kernel::{Eval, Outcome, Reading, Rule as _, Span, Stop, Ty, Value};
 
 use super::expression::{NUMBER, Typed, balance, to_float};
 use super::{Checker, Meaning};
 use crate::Rule;
 use crate::lex::needs;
-use crate::readings::{ArrayIdentity, FloatCounter, HiddenCounter, IntToFloat, WriteBool};
+use crate::readings::{ArrayIdentity, ErrorTime, FloatCounter, HiddenCounter, IntToFloat, WriteBool};
 use crate::syntax::{self, Arithmetic, Binding, Name, Scalar};
 use crate::tree::{Block, Expr, ExprKind, For, Place, Statement, StatementKind};
 
@@ -14,15 +14,33 @@ impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, statements: &'a [syntax::Statement]) -> Eval<Block> {
         let mut block = Block::default();
         for statement in statements {
-            let kind = self.statement(&statement.kind)?;
+            let kind = self.statement(&statement.kind).or_else(|stop| self.postpone(stop))?;
+            let is_last = matches!(kind, StatementKind::Error(_));
             if let StatementKind::Declare { variable, .. } = kind
                 && self.types.scalar(self.variables[variable.0].ty).is_none()
             {
                 block.aggregates.push(variable);
             }
             block.statements.push(Statement { span: statement.span, kind });
+            if is_last {
+                break;
+            }
         }
         Ok(block)
+    }
+
+    /// Leaves an error in names or types until its statement is reached, if the readings say so.
+    fn postpone(&self, stop: Stop) -> Eval<StatementKind> {
+        const LEXICAL: [Rule; 3] = [Rule::IntRange, Rule::FloatRange, Rule::StringLiteral];
+        match stop.outcome() {
+            Outcome::Rejected(why)
+                if LEXICAL.iter().all(|rule| rule.info() != why.rule)
+                    && self.readings.consult::<ErrorTime>() == ErrorTime::Dynamic =>
+            {
+                Ok(StatementKind::Error(why.clone().into()))
+            }
+            _ => Err(stop),
+        }
     }
 
     /// A body has a scope of its own.
@@ -122,7 +140,9 @@ impl<'a> Checker<'a> {
 
         self.scopes.enter();
         let body = self.statements(body)?;
-        let inner = self.variable(name);
+        // A body that ends in an error never gets to the step.
+        let fails = matches!(body.statements.last(), Some(Statement { kind: StatementKind::Error(_), .. }));
+        let inner = if fails { Ok(counter.clone()) } else { self.variable(name) };
         self.scopes.leave();
         let hidden = !inner.as_ref().is_ok_and(|inner| inner.variable == counter.variable);
         let steps_inner = hidden && self.readings.consult::<HiddenCounter>() == HiddenCounter::Inner;

@@ -19,6 +19,7 @@ impl Evaluator<'_, '_> {
                 self.apply(Rule::Literal);
                 Bits::of(*value)
             }
+            ExprKind::Overlong => return Err(Stop::stuck(Rule::Literal, span, "no int has this value")),
             ExprKind::Load(place) => self.variable(place)?,
             ExprKind::Plus(operand) => {
                 self.apply(Rule::Sign);
@@ -75,7 +76,7 @@ impl Evaluator<'_, '_> {
     fn settle(&mut self, computed: Computed<Value>, rule: Rule, span: Span) -> Eval<Bits> {
         self.apply(rule);
         if computed.by_zero.is_true() {
-            return Err(self.fault(ZeroDivisor::Trap, rule, span, "the divisor is zero"));
+            return Err(self.by_zero(rule, span));
         }
         if computed.exceeds.is_true() {
             self.tolerate(computed.excess, rule, span)?;
@@ -84,10 +85,21 @@ impl Evaluator<'_, '_> {
     }
 
     #[cold]
+    fn by_zero(&self, rule: Rule, span: Span) -> Stop {
+        let message = "the divisor is zero";
+        if !self.rehearsing && self.consult::<ZeroDivisor>() == ZeroDivisor::Stuck {
+            return Stop::stuck(rule, span, message);
+        }
+        self.fault(ZeroDivisor::Trap, rule, span, message)
+    }
+
+    #[cold]
     fn tolerate(&self, excess: Excess, rule: Rule, span: Span) -> Eval<()> {
         self.in_earnest()?;
         if excess.is_tolerated(&self.machine.readings) {
             Ok(())
+        } else if excess.is_stuck(self.machine.readings.choices()) {
+            Err(Stop::stuck(rule, span, excess.describe()))
         } else {
             Err(Stop::undefined(rule, span, excess.describe()))
         }

@@ -7,7 +7,7 @@ mod text;
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Machine, Reading, Span, Stop, Value};
+use bigstep_kernel::{Eval, Machine, Reading, RuleInfo, Span, Stop, Value};
 use shape::{Extent, Shape};
 use storage::{Aggregate, Slot};
 
@@ -55,6 +55,20 @@ impl Bits {
 
     fn is_true(self) -> bool {
         self.0 != 0
+    }
+}
+
+/// The rule that a postponed error breaks.
+#[derive(Clone, Copy)]
+struct Broken(&'static RuleInfo);
+
+impl bigstep_kernel::Rule for Broken {
+    fn index(self) -> usize {
+        Rule::ALL.iter().position(|rule| rule == self.0).unwrap_or(0)
+    }
+
+    fn info(self) -> &'static RuleInfo {
+        self.0
     }
 }
 
@@ -146,6 +160,7 @@ impl<'a, 'm> Evaluator<'a, 'm> {
             StatementKind::Read(target, ty) => self.read(target, *ty, span),
             StatementKind::Write(value) => self.write(value, span),
             StatementKind::WriteString(text) => self.write_string(text, span),
+            StatementKind::Error(why) => Err(Stop::trapped(Broken(why.rule), why.span, &why.message)),
         }
     }
 

@@ -5,7 +5,8 @@ use bigstep_kernel::{Eval, Span, Stop, Ty, Value};
 use super::{Bits, Evaluator};
 use crate::Rule;
 use crate::readings::{
-    BadInput, NegativeZero, ReadEnd, ReadSign, ReadWhole, WriteBool, WriteEnd, WriteFloat, WriteString,
+    BadInput, LargeFloat, NegativeZero, ReadEnd, ReadSign, ReadWhole, WriteBool, WriteEnd, WriteFloat,
+    WriteString,
 };
 use crate::syntax::Scalar;
 use crate::tree::{Expr, Place};
@@ -56,7 +57,7 @@ impl Evaluator<'_, '_> {
             });
         }
         let value = match ty {
-            Scalar::Float => Value::parse_float(Ty::F32, numeral).filter(|value| value.to_f64().is_finite()),
+            Scalar::Float => numeral.parse().ok().and_then(|nearest| self.finite(nearest)),
             _ => numeral.parse::<i32>().ok().map(|number| Value::int(Ty::I32, number.into())),
         };
         let value = value.ok_or("the number is out of range")?;
@@ -73,13 +74,23 @@ impl Evaluator<'_, '_> {
         Ok(value)
     }
 
+    /// A float in the input is a literal, so one that is too large is what such a literal is.
+    fn finite(&self, nearest: f32) -> Option<Value> {
+        let exists = nearest.is_finite() || self.consult::<LargeFloat>() == LargeFloat::Largest;
+        exists.then(|| Value::f32(nearest.clamp(f32::MIN, f32::MAX)))
+    }
+
     /// Rule `write`: the output gets the value's text.
     pub(super) fn write(&mut self, expression: &Expr, span: Span) -> Eval<()> {
         let value = self.expression(expression)?.at(expression.ty);
         let text = match expression.ty {
             Scalar::Float => self.float_text(value.to_f64(), span)?,
-            Scalar::Bool if self.consult::<WriteBool>() == WriteBool::Digit => value.bits().to_string(),
-            Scalar::Int | Scalar::Bool => value.to_string(),
+            Scalar::Bool => match self.consult() {
+                WriteBool::Stuck => return Err(Stop::stuck(Rule::Write, span, "a boolean has no literal")),
+                WriteBool::Digit => value.bits().to_string(),
+                WriteBool::Word | WriteBool::Reject => value.to_string(),
+            },
+            Scalar::Int => value.to_string(),
         };
         self.put(text, span)
     }
