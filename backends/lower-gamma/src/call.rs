@@ -1,8 +1,9 @@
 //! Calls, and subprograms as values.
 
+use bigstep_gamma::readings::CalleeOrder;
 use bigstep_gamma::tree::{self, Call, Program, SubprogramId};
 use bigstep_gamma::types::{Class, TypeId};
-use bigstep_ir::{Callee, Expr, FuncId, Stmt};
+use bigstep_ir::{Builtin, Callee, Expr, FuncId, Stmt};
 use bigstep_kernel::Ty;
 
 use crate::storage::Location;
@@ -39,24 +40,43 @@ impl Lowerer<'_> {
         vec![self.environment(id), Expr::FunctionAddress(function(id))]
     }
 
-    /// The arguments are evaluated before the callee. A procedure gives no parts.
+    /// A procedure gives no parts.
     pub(crate) fn call(&mut self, call: &Call) -> Parts {
+        let callee_first = call.result.is_some() && self.choices.get::<CalleeOrder>() == CalleeOrder::Before;
+        let early = (callee_first && self.direct(call).is_none()).then(|| {
+            let closure = self.callee(call);
+            self.pin(closure)
+        });
         let arguments: Parts =
             self.operands(&call.arguments.iter().collect::<Vec<_>>()).into_iter().flatten().collect();
-        let (arguments, closure) = match &call.callee {
-            tree::Callee::Named(reference) => match self.program.datum(reference.datum).code {
-                Some(code) => return self.call_directly(code, arguments),
-                None => {
-                    let home = self.home(reference.datum);
-                    (arguments, self.read(home, call.signature))
-                }
-            },
-            tree::Callee::Computed(callee) => {
-                (if callee.calls { self.pin(arguments) } else { arguments }, self.value(callee))
+        if let Some(code) = self.direct(call) {
+            return self.call_directly(code, arguments);
+        }
+        let (arguments, closure) = match (early, &call.callee) {
+            (Some(closure), _) => (arguments, closure),
+            (None, tree::Callee::Computed(callee)) if callee.calls => {
+                (self.pin(arguments), self.callee(call))
             }
+            (None, _) => (arguments, self.callee(call)),
         };
         let (environment, code) = crate::expression::split(closure);
         self.emit_call(Callee::Indirect(code), Some(environment), arguments, call.result)
+    }
+
+    /// The subprogram, if a call always means the same one.
+    fn direct(&self, call: &Call) -> Option<SubprogramId> {
+        let tree::Callee::Named(reference) = &call.callee else { return None };
+        self.program.datum(reference.datum).code
+    }
+
+    fn callee(&mut self, call: &Call) -> Parts {
+        match &call.callee {
+            tree::Callee::Named(reference) => {
+                let home = self.home(reference.datum);
+                self.read(home, call.signature)
+            }
+            tree::Callee::Computed(callee) => self.value(callee),
+        }
     }
 
     pub(crate) fn call_directly(&mut self, id: SubprogramId, arguments: Parts) -> Parts {
@@ -87,6 +107,11 @@ impl Lowerer<'_> {
     }
 
     pub(crate) fn return_statement(&mut self, value: Option<&tree::Expr>) {
+        let wanted = self.activation.subprogram.and_then(|id| self.program.subprogram(id).result);
+        if value.is_some() != wanted.is_some() {
+            self.builder.builtin(Builtin::Trap, Vec::new());
+            return;
+        }
         let result = match (value, self.activation.result.clone()) {
             (Some(value), Some(address)) => {
                 let parts = self.borrowed(value);

@@ -80,12 +80,18 @@ impl Lowerer<'_> {
             }
             ExprKind::Compare(op, left, right) => self.compare(*op, left, right),
             ExprKind::CompareUnlike(op, left, right) => {
-                self.pair(left, right);
-                Expr::bool(*op == BinaryOp::Unequal)
+                let (a, b) = self.pair(left, right);
+                match [left, right].map(|operand| self.program.types.scalar(operand.ty)) {
+                    [Some(first), Some(second)] => {
+                        self.compare_unlike(*op, [(first, split(a).0), (second, split(b).0)])
+                    }
+                    _ => Expr::bool(*op == BinaryOp::Unequal),
+                }
             }
             ExprKind::Ternary(condition, then, otherwise) => return self.ternary(condition, then, otherwise),
             ExprKind::Convert(from, to, operand) => {
-                crate::operator::convert(*from, *to, self.scalar(operand))
+                let operand = self.scalar(operand);
+                self.conversion(*from, *to, operand)
             }
             ExprKind::AddressToNumber(pointer) => {
                 resize(ADDRESS, self.scalar(pointer), self.scalar_type(ty).ty())

@@ -3,7 +3,7 @@
 
 use bigstep_gamma::operators::ALWAYS_WHOLE;
 use bigstep_gamma::readings::{
-    BooleanOrder, FloatDivision, Overflow, Remainder, Representation, ShiftRounding,
+    BooleanOrder, FloatDivision, FractionConversion, Overflow, Remainder, Representation, ShiftRounding,
 };
 use bigstep_gamma::syntax::{BinaryOp, UnaryOp};
 use bigstep_gamma::types::Scalar;
@@ -134,6 +134,32 @@ impl Lowerer<'_> {
             Scalar::Bool if !op.is_equality() => position(a).binary(unsigned, position(b)),
             _ => a.binary(unsigned, b),
         }
+    }
+
+    /// Of two numbers whose signs differ, the negative one is the smaller.
+    pub(crate) fn compare_unlike(&mut self, op: BinaryOp, operands: [(Scalar, Expr); 2]) -> Expr {
+        let [(a_sign, a), (b_sign, b)] = operands.map(|(scalar, number)| {
+            let number = self.builder.pin(number);
+            let sign = if scalar.is_relative() { is_negative(&number) } else { Expr::bool(false) };
+            (sign, resize(scalar, number, Ty::I128))
+        });
+        let signs_differ = a_sign.clone().binary(BinOp::Xor, b_sign.clone());
+        let [a_rank, b_rank] = [b_sign, a_sign].map(|other| other.convert(ConvOp::ZExt, Ty::I8));
+        let by_signs = self.comparison(op, Scalar::Natural(Ty::I8), a_rank, b_rank);
+        signs_differ.select(by_signs, self.comparison(op, Scalar::Natural(Ty::I128), a, b))
+    }
+
+    pub(crate) fn conversion(&mut self, from: Scalar, to: Scalar, a: Expr) -> Expr {
+        if !(from.is_float()
+            && to.is_fixed()
+            && self.choices.get::<FractionConversion>() == FractionConversion::Floor)
+        {
+            return convert(from, to, a);
+        }
+        let wide = self.builder.pin(convert(from, Scalar::Float(Ty::F64), a));
+        let cut = wide.clone().unary(UnOp::FTrunc);
+        let lower = cut.clone().binary(BinOp::FSub, Expr::Const(Value::f64(1.0)));
+        convert(Scalar::Float(Ty::F64), to, wide.binary(BinOp::FLt, cut.clone()).select(lower, cut))
     }
 
     /// The bits that a program sees of a value.

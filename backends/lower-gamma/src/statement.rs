@@ -1,15 +1,15 @@
 //! Statements.
 
-use bigstep_gamma::readings::{ChainOrder, EmptyJump, If};
+use bigstep_gamma::readings::{AssignmentRead, ChainOrder, EmptyJump, If};
 use bigstep_gamma::syntax::BinaryOp;
 use bigstep_gamma::tree::{self, Block, For, Place, StmtId, StmtKind};
-use bigstep_gamma::types::{Class, Scalar};
+use bigstep_gamma::types::{Class, Scalar, TypeId};
 use bigstep_ir::{BinOp, Expr, FunctionBuilder, Label, Stmt, UnOp};
 use bigstep_kernel::{Ty, Value};
 
-use crate::Lowerer;
 use crate::expression::split;
 use crate::storage::Location;
+use crate::{Lowerer, Parts};
 
 /// A conditional with more guards than this becomes a flat list of tests, so that the IR stays shallow.
 const NESTED_GUARDS: usize = 6;
@@ -100,31 +100,54 @@ impl Lowerer<'_> {
     }
 
     fn assignment(&mut self, targets: &[Place], value: &tree::Expr) {
-        let parts = match targets {
-            [only] if !only.calls() => self.borrowed(value),
+        let late = value
+            .read_across_a_call(targets)
+            .filter(|_| self.choices.get::<AssignmentRead>() == AssignmentRead::Late);
+        let mut ordered: Vec<&Place> = targets.iter().collect();
+        if self.choices.get::<ChainOrder>() == ChainOrder::RightToLeft {
+            ordered.reverse();
+        }
+        let (parts, mut first) = match (late, targets) {
+            (Some(source), _) => {
+                let [from, to] = [source, ordered[0]].map(|place| self.settled_location(place));
+                (self.kept_value(from, value.ty), Some(to))
+            }
+            (None, [only]) if !only.calls() => (self.borrowed(value), None),
             _ => {
                 let parts = self.value(value);
-                self.pin(parts)
+                (self.pin(parts), None)
             }
         };
-        let mut targets: Vec<&Place> = targets.iter().collect();
-        if self.choices.get::<ChainOrder>() == ChainOrder::RightToLeft {
-            targets.reverse();
-        }
-        let copies = std::iter::repeat_n(parts, targets.len());
-        for (target, parts) in targets.into_iter().zip(copies) {
-            let location = self.locate(target);
+        let copies = std::iter::repeat_n(parts, ordered.len());
+        for (target, parts) in ordered.into_iter().zip(copies) {
+            let location = first.take().unwrap_or_else(|| self.locate(target));
             self.write(location, value.ty, parts);
         }
+    }
+
+    /// A location that later effects do not move.
+    fn settled_location(&mut self, place: &Place) -> Location {
+        match self.locate(place) {
+            Location::Memory(address) => Location::Memory(self.builder.pin(address)),
+            locals => locals,
+        }
+    }
+
+    /// What is at a location now, in a form that later effects do not change.
+    fn kept_value(&mut self, location: Location, ty: TypeId) -> Parts {
+        let parts = self.read(location, ty);
+        if self.class(ty) != Class::Aggregate {
+            return self.pin(parts);
+        }
+        let copy = self.temporary(ty);
+        self.write(Location::Memory(copy.clone()), ty, parts);
+        vec![copy]
     }
 
     fn compound_assignment(&mut self, target: &Place, op: BinaryOp, value: &tree::Expr) {
         let (ty, operand) = (target.ty.id, self.value(value));
         let operand = if target.calls() { self.pin(operand) } else { operand };
-        let location = match self.locate(target) {
-            Location::Memory(address) => Location::Memory(self.builder.pin(address)),
-            locals => locals,
-        };
+        let location = self.settled_location(target);
         let current = self.read(location.clone(), ty);
         let result = match self.class(ty) {
             Class::Scalar(scalar) => vec![self.binary(op, scalar, split(current).0, split(operand).0)],

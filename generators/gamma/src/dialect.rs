@@ -22,6 +22,8 @@ pub(crate) fn lacks(config: &Config) -> FeatureSet {
         (Feature::Size, has_layout),
         (Feature::Alignment, has_layout),
         (Feature::Length, config.settles::<Widest>()),
+        (Feature::ReusedName, config.has(ScopeStart::Definition)),
+        (Feature::FloatConversion, config.has(FractionConversion::Truncate)),
         (Feature::EnumerationConversion, config.has(EnumerationConversion::Position)),
         (Feature::AddressConversion, config.has(AddressConversion::Allowed)),
         (Feature::SignatureComparison, config.has(SignatureEquality::Identity)),

@@ -55,6 +55,12 @@ impl Formula {
                     operators::binary(d, *op, *scalar, (a.value, b.value), &self.choices),
                 )
             }
+            ExprKind::CompareUnlike(op, left, right) => {
+                let (a, b) = (of(left), of(right));
+                let (first, second) = ((self.scalar(left.ty), a.value), (self.scalar(right.ty), b.value));
+                let value = operators::compare_unlike(d, *op, first, second, &self.choices);
+                (d.and(a.defined, b.defined), d.total(value))
+            }
             ExprKind::Ternary(condition, a, b) => {
                 let (condition, a, b) = (of(condition), of(a), of(b));
                 let value = d.select(condition.value, a.value, b.value);
@@ -74,7 +80,9 @@ fn only_operators(expr: &Expr) -> Eval<()> {
         ExprKind::Constant(_) => Ok(()),
         ExprKind::Read(place) if matches!(place.kind, PlaceKind::Datum(_)) => Ok(()),
         ExprKind::Unary(_, _, a) | ExprKind::Convert(_, _, a) => only_operators(a),
-        ExprKind::Binary(_, _, a, b) => [a, b].into_iter().try_for_each(|operand| only_operators(operand)),
+        ExprKind::Binary(_, _, a, b) | ExprKind::CompareUnlike(_, a, b) => {
+            [a, b].into_iter().try_for_each(|operand| only_operators(operand))
+        }
         ExprKind::Ternary(a, b, c) => [a, b, c].into_iter().try_for_each(|operand| only_operators(operand)),
         _ => Err(not_scalar(expr.span)),
     }

@@ -3,7 +3,7 @@
 use bigstep_kernel::{Consulting, Eval, Source, Span, Stop, describe_character};
 use logos::{Lexer, Logos};
 
-use crate::readings::{Backslash, Comments, Numerals, Zero, require};
+use crate::readings::{Backslash, Comments, Numerals, StringAlphabet, Zero, require};
 use crate::syntax::BinaryOp;
 use crate::{Rule, numeral};
 
@@ -74,32 +74,37 @@ fn string(lexer: &mut Lexer<'_, Token>) -> bool {
 /// The tokens of the file at `extent`.
 pub(crate) fn tokens(source: &Source, extent: Span, readings: &Consulting) -> Eval<Vec<(Token, Span)>> {
     let base = extent.start as usize;
-    let mut tokens: Vec<(Token, Span)> = Vec::new();
+    let mut tokens: Vec<(Token, Span)> = Vec::with_capacity(extent.range().len() / 2);
     for (token, range) in Token::lexer(source.slice(extent)).spanned() {
         let span = Span::new(base + range.start..base + range.end);
         let Ok(token) = token else { return Err(stray(source, span)) };
-        let text = source.slice(span);
-        match (token, tokens.last()) {
-            (Token::Comment, _) => {
+        match token {
+            Token::Comment => {
                 require(readings, Comments::Line, Rule::Token, span, "Gamma has no comments")?;
                 continue;
             }
-            (Token::Foreign, _) => {
+            Token::Foreign => {
+                let text = source.slice(span);
                 let meant = if text == "<=" { "=<" } else { "><" };
                 return Err(Stop::rejected(Rule::Token, span, format!("`{text}` is written `{meant}`")));
-            }
-            (Token::Identifier | Token::Number, Some(&(Token::Number, before)))
-                if before.end == span.start =>
-            {
-                let whole = before.to(span);
-                let hint = "bases are `0b`, `0o` and `0x`, and hexadecimal digits are capitals";
-                let message = format!("`{}` is not a number: {hint}", source.slice(whole));
-                return Err(Stop::rejected(Rule::Token, whole, message));
             }
             _ => tokens.push((token, span)),
         }
     }
     Ok(tokens)
+}
+
+/// What to say of a unit that does not parse, if a number in it runs into a name or another number. The two
+/// may well be two tokens, as in `x = 1y = 2`, but are more likely one misspelt number.
+pub(crate) fn misspelt_number(source: &Source, tokens: &[(Token, Span)]) -> Option<Stop> {
+    let whole = tokens.windows(2).find_map(|pair| match *pair {
+        [(Token::Number, first), (Token::Identifier | Token::Number, next)] if first.end == next.start => {
+            Some(first.to(next))
+        }
+        _ => None,
+    })?;
+    let hint = "bases are `0b`, `0o` and `0x`, and hexadecimal digits are capitals";
+    Some(Stop::rejected(Rule::Token, whole, format!("`{}` is not a number: {hint}", source.slice(whole))))
 }
 
 fn stray(source: &Source, span: Span) -> Stop {
@@ -136,7 +141,19 @@ pub(crate) fn unquote(token: &str, span: Span, readings: &Consulting) -> Eval<St
         if character == '\\' && escaped.is_none() {
             require(readings, Backslash::Character, Rule::Token, span, "this backslash escapes nothing")?;
         }
+        if !is_in_alphabet(character) {
+            let problem = format!("{} is not in the alphabet", describe_character(character));
+            require(readings, StringAlphabet::Any, Rule::Alphabet, span, problem)?;
+        }
         text.push(escaped.unwrap_or(character));
     }
     Ok(text)
+}
+
+/// 1.1.1. Beyond ASCII it has only letters and white space, which lex as one name or as nothing.
+fn is_in_alphabet(character: char) -> bool {
+    if character.is_ascii() {
+        return !matches!(character, '$' | '`');
+    }
+    Token::lexer(character.encode_utf8(&mut [0; 4])).all(|token| token.is_ok())
 }

@@ -9,6 +9,7 @@ mod numeral;
 pub mod operators;
 mod parse;
 mod print;
+mod profiles;
 pub mod readings;
 mod rules;
 pub mod step;
@@ -32,7 +33,7 @@ static INFO: LanguageInfo = LanguageInfo {
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,
-    profiles: readings::PROFILES,
+    profiles: profiles::PROFILES,
 };
 
 impl Semantics for Gamma {

@@ -6,8 +6,8 @@ use bigstep_kernel::domain::{Binary, Convert, Domain, Partial, Unary};
 use bigstep_kernel::{Choices, Ty, Value};
 
 use crate::readings::{
-    BooleanOrder, FloatDivision, Narrowing, Negation, NegativeShift, Overflow, Remainder, Representation,
-    ShiftRounding, Underflow, Widest,
+    BooleanOrder, FloatDivision, FractionConversion, Narrowing, Negation, NegativeShift, Overflow, Remainder,
+    Representation, ShiftRounding, Underflow, Widest,
 };
 use crate::syntax::{BinaryOp, UnaryOp};
 use crate::types::Scalar;
@@ -326,7 +326,24 @@ fn compare<D: Domain>(
     }
 }
 
-/// `a :: to`. A fraction is cut off for a fixed-point type, and a float is the nearest one.
+/// 3.3.4.5, for fixed-point numbers of different types. Where the signs agree, their bits at the widest type
+/// are in the order of their values.
+pub fn compare_unlike<D: Domain>(
+    d: &mut D,
+    op: BinaryOp,
+    a: (Scalar, D::Value),
+    b: (Scalar, D::Value),
+    choices: &Choices,
+) -> D::Value {
+    let [a_sign, b_sign] = [a, b].map(|(scalar, value)| is_negative(d, scalar, value));
+    let [a_rank, b_rank] = [b_sign, a_sign].map(|other| d.convert(Convert::Unsigned, other, Ty::I128));
+    let [a, b] = [a, b].map(|(scalar, value)| resize(d, scalar, value, Ty::I128));
+    let signs_differ = d.binary(Binary::Xor, a_sign, b_sign);
+    let operands = (d.select(signs_differ, a_rank, a), d.select(signs_differ, b_rank, b));
+    compare(d, op, Scalar::Natural(Ty::I128), operands, choices)
+}
+
+/// `a :: to`. A fraction is rounded as the readings say for a fixed-point type, and a float is the nearest one.
 pub fn convert<D: Domain>(
     d: &mut D,
     from: Scalar,
@@ -344,7 +361,8 @@ pub fn convert<D: Domain>(
         (Scalar::Float(_), _) => Convert::FloatToUnsigned,
         _ => return convert_whole(d, from, to, a, choices),
     };
-    let value = d.convert(primitive, a, ty);
+    let whole = if to.is_float() { d.total(a) } else { without_fraction(d, a, choices) };
+    let (a, value) = (whole.value, d.convert(primitive, whole.value, ty));
     let half = 2f64.powi(ty.bits() as i32 - 1);
     let result = Partial { value, defined: is_value(d, to, value) };
     let fits = match to {
@@ -352,7 +370,29 @@ pub fn convert<D: Domain>(
         Scalar::Relative(_) => d.truncates_into(a, -half..half),
         _ => d.truncates_into(a, 0.0..2.0 * half),
     };
+    let fits = if choices.get::<FractionConversion>() == FractionConversion::Stuck {
+        d.and(whole.defined, fits)
+    } else {
+        fits
+    };
     provided(d, fits, result)
+}
+
+/// A float that truncates to the whole number which a conversion gives.
+fn without_fraction<D: Domain>(d: &mut D, a: D::Value, choices: &Choices) -> Partial<D::Value> {
+    let rounding: FractionConversion = choices.get();
+    if rounding == FractionConversion::Truncate {
+        return d.total(a);
+    }
+    let wide = if d.ty(a) == Ty::F64 { a } else { d.convert(Convert::FloatToFloat, a, Ty::F64) };
+    let cut = d.unary(Unary::FTrunc, wide);
+    if rounding == FractionConversion::Stuck {
+        return Partial { value: a, defined: d.binary(Binary::FEq, wide, cut) };
+    }
+    let (one, rose) = (d.constant(Value::f64(1.0)), d.binary(Binary::FLt, wide, cut));
+    let lower = d.binary(Binary::FSub, cut, one);
+    let value = d.select(rose, lower, cut);
+    d.total(value)
 }
 
 fn convert_whole<D: Domain>(

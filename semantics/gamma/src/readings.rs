@@ -1,6 +1,6 @@
-//! The gaps in Gamma's specification, and the profiles that fill them.
+//! The gaps in Gamma's specification.
 
-use bigstep_kernel::{Consulting, Eval, Profile, Reading, Span, Stop};
+use bigstep_kernel::{Consulting, Eval, Reading, Span, Stop};
 
 use crate::Rule;
 
@@ -32,6 +32,13 @@ bigstep_kernel::readings! {
         Character = "character",
         /// An error.
         Rejected = "rejected",
+    }
+    /// Tokens are written in the alphabet. May a string hold another character, such as `$`?
+    StringAlphabet = "gamma/string-alphabet", "1.1.2" {
+        /// Yes.
+        Any = "any",
+        /// No.
+        Alphabet = "alphabet",
     }
     /// A label is one token. Do `p ? a: b` and `x::z4` hold labels?
     LabelToken = "gamma/label-token", "1.1.2" {
@@ -89,6 +96,13 @@ bigstep_kernel::readings! {
         /// Yes, and its declarations count as a header unit's.
         Allowed = "allowed",
     }
+    /// A unit of type names alone fits both kinds. Which is it?
+    TypesOnlyUnit = "gamma/types-only-unit", "1.2, A" {
+        /// A header unit, so other files see its names.
+        Header = "header",
+        /// A source unit, so they do not.
+        Source = "source",
+    }
     /// Nothing includes a header unit. Which files of the module see it?
     Headers = "gamma/headers", "2.1.4.1" {
         /// All of them.
@@ -96,12 +110,26 @@ bigstep_kernel::readings! {
         /// Those that come after it.
         Following = "following",
     }
+    /// May a source unit define a type name that a header unit has defined?
+    TypeHiding = "gamma/type-hiding", "1.2.1.1" {
+        /// Yes: in that unit it hides the header's.
+        Hides = "hides",
+        /// No.
+        Rejected = "rejected",
+    }
     /// May a name be used above its definition outside any subprogram?
     ForwardReference = "gamma/forward-reference", "2.1.5" {
         /// Yes, except a datum in a type or in another's initial value.
         Allowed = "allowed",
         /// Only if a header unit declares it.
         Rejected = "rejected",
+    }
+    /// Linkage searches whole scopes. Above a definition that hides a datum, what does their name refer to?
+    ScopeStart = "gamma/scope-start", "2.1.5" {
+        /// The outer datum: a scope has a datum only from its definition on.
+        Definition = "definition",
+        /// The inner datum, which does not exist yet, so it is an error.
+        Block = "block",
     }
     /// May the initial value of a datum outside any subprogram call a function?
     StaticCalls = "gamma/static-calls", "1.2.2.1" {
@@ -243,6 +271,13 @@ bigstep_kernel::readings! {
         /// No: the operands of a comparison have one type.
         Rejected = "rejected",
     }
+    /// One section compares any two enumerated values, and one only those of one type. May a `z4` be compared with `#a`?
+    MixedComparison = "gamma/mixed-comparison", "2.2.4.3, 3.3.4.5" {
+        /// No: the operands are of compatible types.
+        Rejected = "rejected",
+        /// Yes: any two fixed-point numbers are compared by their values.
+        Value = "value",
+    }
     /// What is the value of a string?
     Strings = "gamma/strings", "3.3.1" {
         /// A static array of `byte`, in UTF-8.
@@ -290,6 +325,8 @@ bigstep_kernel::readings! {
         Z4 = "z4",
         /// `zmax`, or `d8` if it has a point or an exponent.
         Zmax = "zmax",
+        /// `nmax`, since no number has a sign, or `d8` if it has a point or an exponent.
+        Nmax = "nmax",
     }
     /// Can a number such as `1e3` have a fixed-point type?
     ExponentLiteral = "gamma/exponent-literal", "3.3.1" {
@@ -305,12 +342,21 @@ bigstep_kernel::readings! {
         /// Only of a lone literal, or to settle a tie.
         Free = "free",
     }
-    /// What is a fixed-point number converted to a fixed-point type that lacks it?
+    /// What is a value converted to a type that lacks it?
     Narrowing = "gamma/narrowing", "3.3.4.1.2" {
         /// Undefined.
         Undefined = "undefined",
-        /// Its low bits in two's complement.
+        /// Between fixed-point types, its low bits in two's complement. Otherwise undefined.
         Wrap = "wrap",
+        /// There is no rule.
+        Stuck = "stuck",
+    }
+    /// What is a floating-point number with a fraction, converted to a fixed-point type?
+    FractionConversion = "gamma/fraction-conversion", "3.3.4.1.2" {
+        /// It is rounded towards zero.
+        Truncate = "truncate",
+        /// It is rounded downwards.
+        Floor = "floor",
         /// There is no rule.
         Stuck = "stuck",
     }
@@ -423,6 +469,13 @@ bigstep_kernel::readings! {
         /// There is no rule.
         Stuck = "stuck",
     }
+    /// No diagnostic is required for a RETURN that lacks or wrongly has an argument. Is there one?
+    ReturnDiagnostic = "gamma/return-diagnostic", "2.3.1.2.3" {
+        /// Yes: the module is rejected.
+        Given = "given",
+        /// No: executing that RETURN is undefined.
+        None = "none",
+    }
     /// Which addresses may a function not return?
     ReturnedAddress = "gamma/returned-address", "3.2.2.2.3" {
         /// Those of its own data.
@@ -437,12 +490,26 @@ bigstep_kernel::readings! {
         /// From the left.
         LeftToRight = "left-to-right",
     }
+    /// A reference stands for its allocation. In `a[f()] = x`, is `x` read before or after `f` runs?
+    AssignmentRead = "gamma/assignment-read", "3.2.2.1.1, 3.3.2" {
+        /// Before: an expression's value is put in a temporary.
+        Early = "early",
+        /// After: the last step of an assignment copies between allocations.
+        Late = "late",
+    }
     /// In which order are operands, arguments and the parts of a literal evaluated?
     OperandOrder = "gamma/operand-order", "3.3" {
         /// From the left.
         LeftToRight = "left-to-right",
         /// From the right.
         RightToLeft = "right-to-left",
+    }
+    /// A procedure is determined after its arguments are evaluated. When is a function?
+    CalleeOrder = "gamma/callee-order", "3.3.3" {
+        /// After them too.
+        After = "after",
+        /// Before them.
+        Before = "before",
     }
     /// Results are bounded by `nmax` and `zmax` only. What is one outside its operands' fixed-point type?
     Overflow = "gamma/overflow", "3.3.4.3" {
@@ -504,6 +571,13 @@ bigstep_kernel::readings! {
         /// Undefined.
         Undefined = "undefined",
     }
+    /// Results are bounded by `dmax` only. What is one too large for its operands' narrower floating-point type?
+    FloatOverflow = "gamma/float-overflow", "3.3.4.4" {
+        /// Undefined.
+        Undefined = "undefined",
+        /// There is no rule.
+        Stuck = "stuck",
+    }
     /// `bool` lists `true` first. Which Boolean precedes the other?
     BooleanOrder = "gamma/boolean-order", "2.2.4.3" {
         /// `true`.
@@ -512,34 +586,6 @@ bigstep_kernel::readings! {
         FalseFirst = "false-first",
     }
 }
-
-pub(crate) const PROFILES: &[Profile] = &[
-    Profile { name: "default", choices: &[] },
-    Profile {
-        name: "spec",
-        choices: &[
-            ("zero", "rejected"),
-            ("numerals", "strict"),
-            ("label-token", "longest"),
-            ("ternary-chain", "left"),
-            ("forward-reference", "rejected"),
-            ("derived-qualifier", "pointers"),
-            ("incomplete-dereference", "rejected"),
-            ("index-type", "nmax"),
-            ("punning", "stuck"),
-            ("pointer-call", "rejected"),
-            ("signature-equality", "stuck"),
-            ("narrowing", "stuck"),
-            ("if", "every"),
-            ("unmatched-case", "stuck"),
-            ("missing-return", "stuck"),
-            ("returned-address", "scalar"),
-            ("overflow", "stuck"),
-            ("negation", "partial"),
-            ("negative-shift", "stuck"),
-        ],
-    },
-];
 
 /// Rejects what only `option` admits, unless it is selected. `problem` says what is wrong without it.
 pub(crate) fn require<R: Reading>(

@@ -4,8 +4,8 @@ use bigstep_kernel::domain::{Concrete, Partial};
 use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Ty, Value};
 
 use crate::readings::{
-    BooleanOrder, FloatDivision, Narrowing, Negation, NegativeShift, Overflow, Remainder, Representation,
-    ShiftRounding, Underflow, Widest,
+    BooleanOrder, FloatDivision, FloatOverflow, FractionConversion, Narrowing, Negation, NegativeShift,
+    Overflow, Remainder, Representation, ShiftRounding, Underflow, Widest,
 };
 use crate::syntax::{BinaryOp, UnaryOp};
 use crate::types::Scalar;
@@ -112,7 +112,9 @@ pub fn unary(readings: &Consulting, op: UnaryOp, scalar: Scalar, a: Value, span:
             UnaryOp::Minus if step.under(Negation::Total).is_some() => {
                 Stop::undefined(Rule::Minus, span, format!("{text} is not among the cases of unary minus"))
             }
-            UnaryOp::Minus => overflow(readings, Rule::Minus, &text, scalar, span),
+            UnaryOp::Minus => overflow(readings, Rule::Minus, &text, scalar, span, |widest| {
+                a.bits() >= Scalar::Relative(widest).largest()
+            }),
             _ => Stop::undefined(op.rule(), span, outside(&text, scalar)),
         }
     })
@@ -224,18 +226,85 @@ fn binary_fault(
             Stop::undefined(rule, span, format!("{text} shifts by no less than the width, {width} bits"))
         }
         Shift if is_negative => Stop::stuck(rule, span, format!("{text} is a fraction")),
-        Add | Subtract | Multiply | Shift if scalar.is_fixed() => {
-            overflow(readings, rule, &text, scalar, span)
+        Shift => overflow(readings, rule, &text, scalar, span, |_| false),
+        Add | Subtract | Multiply if scalar.is_fixed() => {
+            let exact = Exact::of(scalar, a).combined(op, Exact::of(scalar, b));
+            overflow(readings, rule, &text, scalar, span, |widest| {
+                exact.is_none_or(|it| it.is_beyond(widest))
+            })
         }
+        _ if scalar.is_float() && lacks_float_rule(op, (a, b)) => match readings.consult() {
+            FloatOverflow::Stuck => Stop::stuck(rule, span, outside(&text, scalar)),
+            FloatOverflow::Undefined => Stop::undefined(rule, span, outside(&text, scalar)),
+        },
         _ => Stop::undefined(rule, span, outside(&text, scalar)),
     }
 }
 
-fn overflow(readings: &Consulting, rule: Rule, text: &str, scalar: Scalar, span: Span) -> Stop {
-    match readings.consult::<Overflow>() {
-        Overflow::Stuck => Stop::stuck(rule, span, outside(text, scalar)),
-        _ => Stop::undefined(rule, span, outside(text, scalar)),
+/// 3.3.4.4: whether a result is too large for its type, yet not for `dmax`. A quotient has no bound at all.
+fn lacks_float_rule(op: BinaryOp, (a, b): (Value, Value)) -> bool {
+    let (x, y) = (a.to_f64(), b.to_f64());
+    let wide = match op {
+        BinaryOp::Add => x + y,
+        BinaryOp::Subtract => x - y,
+        BinaryOp::Multiply => x * y,
+        _ => return true,
+    };
+    wide.is_finite() && !Value::float(a.ty(), wide).to_f64().is_finite()
+}
+
+/// A whole number of up to 128 bits and a sign.
+#[derive(Clone, Copy)]
+struct Exact {
+    is_negative: bool,
+    size: u128,
+}
+
+impl Exact {
+    fn of(scalar: Scalar, value: Value) -> Exact {
+        let is_negative = scalar.is_relative() && value.signed() < 0;
+        Exact { is_negative, size: if is_negative { value.signed().unsigned_abs() } else { value.bits() } }
     }
+
+    /// The sum, difference or product, if it has no more bits.
+    fn combined(self, op: BinaryOp, other: Exact) -> Option<Exact> {
+        let signs_differ = self.is_negative != other.is_negative;
+        Some(match op {
+            BinaryOp::Multiply => {
+                Exact { is_negative: signs_differ, size: self.size.checked_mul(other.size)? }
+            }
+            _ if signs_differ == (op == BinaryOp::Subtract) => {
+                Exact { size: self.size.checked_add(other.size)?, ..self }
+            }
+            _ => Exact {
+                is_negative: self.is_negative == (self.size > other.size),
+                size: self.size.abs_diff(other.size),
+            },
+        })
+    }
+
+    /// 3.3.4.3: whether it is below the smallest `zmax` or above the largest `nmax`.
+    fn is_beyond(self, widest: Ty) -> bool {
+        self.size
+            > if self.is_negative { Scalar::Relative(widest) } else { Scalar::Natural(widest) }.largest()
+    }
+}
+
+/// The end of a run whose result is outside its type. It is not stuck where the text calls it undefined, which
+/// `has_rule` says, given the widest type.
+fn overflow(
+    readings: &Consulting,
+    rule: Rule,
+    text: &str,
+    scalar: Scalar,
+    span: Span,
+    has_rule: impl Fn(Ty) -> bool,
+) -> Stop {
+    let has_rule_under = |option: Widest| has_rule(operators::widest(&readings.choices().with(option)));
+    if readings.consult::<Overflow>() == Overflow::Stuck && !readings.decide(has_rule_under) {
+        return Stop::stuck(rule, span, outside(text, scalar));
+    }
+    Stop::undefined(rule, span, outside(text, scalar))
 }
 
 pub fn convert(readings: &Consulting, from: Scalar, to: Scalar, a: Value, span: Span) -> Eval<Value> {
@@ -246,12 +315,19 @@ pub fn convert(readings: &Consulting, from: Scalar, to: Scalar, a: Value, span: 
     if readings.choices().get::<Narrowing>() == Narrowing::Wrap {
         step.weigh::<Narrowing>();
     }
+    if from.is_float() && to.is_fixed() {
+        step.weigh::<FractionConversion>();
+    }
     step.result().ok_or_else(|| {
-        let message = outside(&show(from, a), to);
-        if to.is_fixed() && !from.is_float() && readings.consult::<Narrowing>() == Narrowing::Stuck {
-            return Stop::stuck(Rule::Conversion, span, message);
+        let has_fraction = from.is_float() && to.is_fixed() && a.to_f64().fract() != 0.0;
+        if has_fraction && readings.consult::<FractionConversion>() == FractionConversion::Stuck {
+            return Stop::stuck(Rule::Conversion, span, format!("{} has a fraction", show(from, a)));
         }
-        Stop::undefined(Rule::Conversion, span, message)
+        let message = outside(&show(from, a), to);
+        match readings.consult() {
+            Narrowing::Stuck => Stop::stuck(Rule::Conversion, span, message),
+            Narrowing::Undefined | Narrowing::Wrap => Stop::undefined(Rule::Conversion, span, message),
+        }
     })
 }
 

@@ -127,6 +127,7 @@ pub enum StmtKind {
     /// `jump ()` in this DO or FOR. In a WHILE it is a plain jump.
     Repeat(StmtId),
     Exit(StmtId),
+    /// It may lack or wrongly have an argument, if that is not diagnosed.
     Return(Option<Expr>),
     /// One guard for each branch but the `else`.
     If(Vec<Expr>, Branches),
@@ -283,7 +284,7 @@ pub enum ExprKind {
     Binary(BinaryOp, Scalar, Box<Expr>, Box<Expr>),
     /// Compares two pointers, dynamic arrays or signatures of one type.
     Compare(BinaryOp, Box<Expr>, Box<Expr>),
-    /// `==` or `><` of dynamic arrays of different element types.
+    /// Compares fixed-point numbers of different types, or dynamic arrays of different element types.
     CompareUnlike(BinaryOp, Box<Expr>, Box<Expr>),
     Ternary(Box<Expr>, Box<Expr>, Box<Expr>),
     /// From the first scalar type to the second.
@@ -298,6 +299,12 @@ pub enum ExprKind {
 }
 
 impl Expr {
+    /// The place that this reads, if evaluating `targets` may change it.
+    pub fn read_across_a_call(&self, targets: &[Place]) -> Option<&Place> {
+        let ExprKind::Read(source) = &self.kind else { return None };
+        targets.iter().any(Place::calls).then_some(source)
+    }
+
     pub(crate) fn new(kind: ExprKind, ty: TypeId, span: Span) -> Expr {
         Expr { calls: kind.calls(), kind, ty, span }
     }

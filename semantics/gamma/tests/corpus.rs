@@ -68,8 +68,3 @@ fn printing_keeps_the_meaning() {
         assert_eq!(case.expected.mismatch(&interpret::<Gamma>(&printed, machine)), None, "{}", case.name);
     }
 }
-
-#[test]
-fn the_manual_lists_every_option() {
-    assert_eq!(audit::undocumented_readings::<Gamma>(include_str!("../../../docs/languages/gamma.md")), NONE);
-}

@@ -98,8 +98,10 @@ pub(crate) const WAYS: &[Way] = &[
     way(ExitTarget, "exit outside a loop", "", "«while¦if» (true) exit () end"),
     way(ExitTarget, "exit of another loop", "", "L: while (true) exit () end\nM: while (true) exit («M¦L») end"),
     way(ExitTarget, "exit of a conditional", "", "L: while (true) M: if (true) exit («L¦M») end end").when(|c| c.has(r::ExitConditional::Rejected)),
-    way(ReturnArgument, "value from a procedure", "code f(a :: bool)\n  return («¦a»)\nend", "f(true)"),
-    way(ReturnArgument, "no value from a function", "code f(a :: bool) :: bool\n  return («a¦»)\nend", "print(f(true))"),
+    way(ReturnArgument, "value from a procedure", "code f(a :: bool)\n  return («¦a»)\nend", "f(true)")
+        .when(|c| c.has(r::ReturnDiagnostic::Given)),
+    way(ReturnArgument, "no value from a function", "code f(a :: bool) :: bool\n  return («a¦»)\nend", "print(f(true))")
+        .when(|c| c.has(r::ReturnDiagnostic::Given)),
     way(ReturnArgument, "value of another type", "code f(a :: bool) :: z4\n  return («1¦a»)\nend", "print(f(true))"),
     way(Guard, "number as the guard of if", X, "if («true¦x») print(true) end"),
     way(Guard, "number as the guard of while", X, "while («false¦x») exit () end"),

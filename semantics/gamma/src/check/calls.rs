@@ -55,31 +55,53 @@ impl<'a> Checker<'a> {
         self.call(callee, offer, arguments, call.span)
     }
 
-    /// The signature of a subprogram, or of one that is pointed to, with its result and parameters.
-    fn called(&self, ty: TypeId) -> Option<(TypeId, Option<TypeId>, Vec<TypeId>)> {
+    /// The signature of a subprogram, or of one that is pointed to, with its result and how many parameters it has.
+    fn called(&self, ty: TypeId) -> Option<(TypeId, Option<TypeId>, usize)> {
         let signature = self.types().pointee(ty).map_or(ty, |target| target.id);
         match self.types().shape(signature) {
-            Shape::Signature(result, parameters) => Some((signature, *result, parameters.clone())),
+            Shape::Signature(result, parameters) => Some((signature, *result, parameters.len())),
             _ => None,
         }
+    }
+
+    fn parameter(&self, signature: TypeId, position: usize) -> TypeId {
+        match self.types().shape(signature) {
+            Shape::Signature(_, parameters) => parameters[position],
+            _ => unreachable!("only a signature has parameters"),
+        }
+    }
+
+    /// The cost of giving each argument its parameter's type.
+    fn fit_arguments(&mut self, arguments: &'a [Expr], signature: TypeId) -> Eval<Option<Cost>> {
+        let mut total = Cost::FREE;
+        for (position, argument) in arguments.iter().enumerate() {
+            let Some(cost) = self.fit(argument, self.parameter(signature, position))? else {
+                return Ok(None);
+            };
+            total = total + cost;
+        }
+        Ok(Some(total))
     }
 
     /// There is at least one.
     fn matches(&mut self, callee: &'a Expr, arguments: &'a [Expr], span: Span) -> Eval<Vec<Match>> {
         let offers = self.known_offers(callee)?;
-        let (mut matches, mut callable) = (Vec::new(), Vec::new());
+        let mut matches = Vec::new();
         for (index, offer) in offers.iter().enumerate() {
             let Some((signature, result, parameters)) = self.called(offer.ty.id) else { continue };
-            callable.push(*offer);
-            if parameters.len() == arguments.len()
-                && let Some(cost) = self.fit_all(arguments.iter().zip(parameters))?
+            if parameters == arguments.len()
+                && let Some(cost) = self.fit_arguments(arguments, signature)?
             {
                 let indirection = if signature == offer.ty.id { Cost::FREE } else { Cost::COERCION };
                 matches.push(Match { callee: index, result, cost: offer.cost + cost + indirection });
             }
         }
+        if !matches.is_empty() {
+            return Ok(matches);
+        }
+        let callable: Vec<Offer> =
+            offers.iter().copied().filter(|offer| self.called(offer.ty.id).is_some()).collect();
         match callable[..] {
-            _ if !matches.is_empty() => return Ok(matches),
             [] => {
                 return reject(
                     Rule::Arguments,
@@ -108,15 +130,16 @@ impl<'a> Checker<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Eval<Call> {
-        let (signature, result, parameters) =
-            self.called(offer.ty.id).unwrap_or((offer.ty.id, None, Vec::new()));
-        if parameters.len() != arguments.len() {
-            let (wanted, given) = (parameters.len(), arguments.len());
+        let (signature, result, wanted) = self.called(offer.ty.id).unwrap_or((offer.ty.id, None, 0));
+        if wanted != arguments.len() {
+            let given = arguments.len();
             return reject(Rule::Arguments, span, format!("expected {wanted} arguments, found {given}"));
         }
         let callee = self.callee(callee, offer, signature)?;
-        let check = |(argument, ty)| self.expect(argument, ty, Rule::Arguments);
-        let arguments = arguments.iter().zip(parameters).map(check).collect::<Eval<_>>()?;
+        let check = |(position, argument)| {
+            self.expect(argument, self.parameter(signature, position), Rule::Arguments)
+        };
+        let arguments = arguments.iter().enumerate().map(check).collect::<Eval<_>>()?;
         Ok(Call { callee, arguments, signature, result, span })
     }
 

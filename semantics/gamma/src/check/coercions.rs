@@ -27,6 +27,11 @@ enum Coercion {
 /// A part of an array or aggregate literal, with its position and type in the whole.
 type Part<'a> = (&'a syntax::Expr, usize, TypeId);
 
+/// Whether the type that an expression's place requires is passed on to its parts.
+fn takes_required_type(expr: &syntax::Expr) -> bool {
+    matches!(expr.kind, Written::Array(_) | Written::Aggregate(_) | Written::Ternary(..))
+}
+
 impl Coercion {
     fn cost(self) -> Cost {
         match self {
@@ -38,7 +43,18 @@ impl Coercion {
 }
 
 impl<'a> Checker<'a> {
+    /// Most pairs are of provided types, since a number offers all of them.
+    #[inline]
     fn coercion(&self, from: Qualified, to: TypeId) -> Option<Coercion> {
+        match [from.id, to].map(|ty| Scalar::NUMBERS.get(ty.index())) {
+            _ if from.id == to => Some(Coercion::Same),
+            [Some(&from), Some(&to)] => from.widens_to(to).then_some(Coercion::Widen(from, to)),
+            [None, None] => self.derived_coercion(from, to),
+            _ => None,
+        }
+    }
+
+    fn derived_coercion(&self, from: Qualified, to: TypeId) -> Option<Coercion> {
         let types = self.types();
         let within =
             |from: Qualified, to: Qualified| from.id == to.id && to.qualifiers.includes(from.qualifiers);
@@ -49,10 +65,6 @@ impl<'a> Checker<'a> {
             _ => None,
         };
         match (types.shape(from.id), types.shape(to)) {
-            _ if from.id == to => Some(Coercion::Same),
-            (&Shape::Provided(from), &Shape::Provided(to)) => {
-                from.widens_to(to).then_some(Coercion::Widen(from, to))
-            }
             (Shape::Pointer(from), Shape::Pointer(to)) if within(*from, *to) => Some(Coercion::Qualify),
             (Shape::Pointer(from), Shape::Pointer(to)) => {
                 Some(if viewed(*from, to.id)? { Coercion::Qualify } else { Coercion::PointedView })
@@ -63,12 +75,9 @@ impl<'a> Checker<'a> {
 
     /// The least cost at which an expression has the type `to`, if it can.
     pub(super) fn fit(&mut self, expr: &'a syntax::Expr, to: TypeId) -> Eval<Option<Cost>> {
-        if !matches!(expr.kind, Written::Array(_) | Written::Aggregate(_) | Written::Ternary(..)) {
+        if !takes_required_type(expr) {
             let offers = self.offers(expr)?;
-            return Ok(offers
-                .iter()
-                .filter_map(|offer| Some(offer.cost + self.coercion(offer.ty, to)?.cost()))
-                .min());
+            return Ok(self.cheapest(&offers, to));
         }
         if let Some(&known) = self.memo.fits.get(&(expr.span, to)) {
             return Ok(known);
@@ -83,6 +92,31 @@ impl<'a> Checker<'a> {
         };
         self.memo.fits.insert((expr.span, to), cost);
         Ok(cost)
+    }
+
+    fn cheapest(&self, offers: &[Offer], to: TypeId) -> Option<Cost> {
+        offers.iter().filter_map(|offer| Some(offer.cost + self.coercion(offer.ty, to)?.cost())).min()
+    }
+
+    /// Keeps the types that an expression can have, and adds the cost of that to each.
+    pub(super) fn keep_fitting(
+        &mut self,
+        expr: &'a syntax::Expr,
+        types: &mut Vec<(TypeId, Cost)>,
+    ) -> Eval<()> {
+        let offers = if takes_required_type(expr) { None } else { Some(self.offers(expr)?) };
+        let mut kept = 0;
+        for index in 0..types.len() {
+            let (ty, cost) = types[index];
+            let fit =
+                if let Some(offers) = &offers { self.cheapest(offers, ty) } else { self.fit(expr, ty)? };
+            if let Some(more) = fit {
+                types[kept] = (ty, cost + more);
+                kept += 1;
+            }
+        }
+        types.truncate(kept);
+        Ok(())
     }
 
     pub(super) fn fit_all(

@@ -1,5 +1,6 @@
 //! Constant expressions: the guards of a CASE and the lengths of arrays.
 
+use bigstep_kernel::domain::Concrete;
 use bigstep_kernel::{Consulting, Eval, Stop, Value};
 
 use super::{Checker, reject};
@@ -37,6 +38,13 @@ impl Checker<'_> {
                 let is_decided = op.short_circuit().is_some_and(|decisive| first.is_true() == decisive);
                 let second = if is_decided { first } else { fold(b)? };
                 Some(step::binary(readings, *op, *scalar, (first, second), span)?)
+            }
+            ExprKind::CompareUnlike(op, a, b)
+                if let [Some(first), Some(second)] =
+                    [a, b].map(|operand| self.types().scalar(operand.ty)) =>
+            {
+                let (a, b) = ((first, fold(a)?), (second, fold(b)?));
+                Some(operators::compare_unlike(&mut Concrete, *op, a, b, readings.choices()))
             }
             ExprKind::Convert(from, to, a) => Some(step::convert(readings, *from, *to, fold(a)?, span)?),
             ExprKind::Ternary(condition, a, b) => Some(fold(if fold(condition)?.is_true() { a } else { b })?),

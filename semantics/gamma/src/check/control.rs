@@ -60,6 +60,19 @@ impl<'a> Context<'a> {
             .any(|open| !open.is_iterative() && (open.statement.span.start..open.start).contains(&offset))
     }
 
+    /// The text that one of the subprogram's open scopes covers. A FOR's includes what is in its parentheses.
+    pub(super) fn extent_of(&self, depth: Depth) -> Option<Span> {
+        let Some(index) = depth.0.checked_sub(self.depth.0 + 1) else {
+            return Some(self.body.first()?.span.to(self.body.last()?.span));
+        };
+        let Open { statement, start, .. } = *self.open.get(index)?;
+        Some(if matches!(statement.kind, StmtKind::For(_)) {
+            statement.span
+        } else {
+            Span { start, ..statement.span }
+        })
+    }
+
     pub(super) fn scope_to(&mut self, depth: Depth, datum: DatumId) {
         if let Some(open) = depth.0.checked_sub(self.depth.0 + 1).and_then(|index| self.open.get_mut(index)) {
             open.scoped.push(datum);

@@ -41,8 +41,8 @@ impl<'a> Checker<'a> {
             captured,
             mentioned,
         });
-        let (defined_at, first_use, doubt, known) = (None, None, None, None);
-        self.facts.push(Facts { depth, defined_at, first_use, doubt, known, is_code: false });
+        let (defined_at, first_use, latest_use, doubt, known) = (None, None, None, None, None);
+        self.facts.push(Facts { depth, defined_at, first_use, latest_use, doubt, known, is_code: false });
         id
     }
 
@@ -58,6 +58,7 @@ impl<'a> Checker<'a> {
     pub(super) fn define_at(&mut self, depth: Depth, name: &'a Name, ty: Qualified) -> Eval<DatumId> {
         let datum = match self.symbols.find(&name.text, depth, ty.id) {
             None => {
+                self.check_hiding(name, depth, ty.id)?;
                 let datum = self.introduce(depth, name, ty);
                 self.context.scope_to(depth, datum);
                 datum

@@ -219,6 +219,14 @@ impl<'a> Checker<'a> {
                     _ => ExprKind::Compare(op, left, right),
                 })
             }
+            Basis::Numbers(first, second) => {
+                let (first, second) = (self.offers(left)?[first], self.offers(right)?[second]);
+                Ok(ExprKind::CompareUnlike(
+                    op,
+                    self.value(left, first)?.into(),
+                    self.value(right, second)?.into(),
+                ))
+            }
             Basis::Arrays(first, second) => {
                 let (first, second) = (self.offers(left)?[first], self.offers(right)?[second]);
                 let (left, right) = (self.view(left, first)?.into(), self.view(right, second)?.into());

@@ -73,6 +73,8 @@ struct Facts {
     /// The offset of its latest definition.
     defined_at: Option<u32>,
     first_use: Option<Span>,
+    /// The use that was checked last.
+    latest_use: Option<Span>,
     doubt: Option<Doubt>,
     /// The value of a constant.
     known: Option<Value>,

@@ -1,15 +1,16 @@
 //! The first pass over an expression: every type that it could have, from the leaves up.
 
+use std::fmt::Display;
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Span, Ty};
+use bigstep_kernel::{Eval, Reading, Span, Ty};
 use rustc_hash::FxHashMap;
 
 use super::preference::Cost;
 use super::symbols::{Meaning, Symbol};
 use super::{Checker, reject};
 use crate::numeral::{self, Form};
-use crate::readings::{ArraySum, ExponentLiteral, LiteralType};
+use crate::readings::{ArraySum, Compatibility, ExponentLiteral, LiteralType, MixedComparison};
 use crate::syntax::{BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use crate::types::{Class, Qualified, Scalar, Shape, TypeId};
 use crate::{Rule, operators};
@@ -34,6 +35,8 @@ pub(super) enum Basis {
     Common(TypeId),
     /// The positions of an offer of each of two arrays.
     Arrays(usize, usize),
+    /// The positions of an offer of each of two numbers of different types.
+    Numbers(usize, usize),
 }
 
 /// Each expression is looked at once, by its place in the source.
@@ -41,6 +44,18 @@ pub(super) enum Basis {
 pub(super) struct Memo {
     offers: FxHashMap<Span, Rc<[Offer]>>,
     pub(super) fits: FxHashMap<(Span, TypeId), Option<Cost>>,
+    /// The offers of a number, by its form.
+    numbers: [Option<Rc<[Offer]>>; 3],
+}
+
+impl Memo {
+    /// Forgets a statement's expressions. The tables keep their room, unless clearing that would take long.
+    pub(super) fn clear(&mut self) {
+        self.offers.clear();
+        self.offers.shrink_to(64);
+        self.fits.clear();
+        self.fits.shrink_to(64);
+    }
 }
 
 impl Offer {
@@ -64,7 +79,10 @@ impl<'a> Checker<'a> {
         if let Some(known) = self.memo.offers.get(&expr.span) {
             return Ok(Rc::clone(known));
         }
-        let offers: Rc<[Offer]> = self.nested(expr.span, |checker| checker.list_offers(expr))?.into();
+        let offers: Rc<[Offer]> = match &expr.kind {
+            ExprKind::Number(text) => self.shared_number_offers(numeral::form(text)),
+            _ => self.nested(expr.span, |checker| checker.list_offers(expr))?.into(),
+        };
         self.memo.offers.insert(expr.span, Rc::clone(&offers));
         Ok(offers)
     }
@@ -83,7 +101,7 @@ impl<'a> Checker<'a> {
         let only = |ty: Qualified| Ok(vec![Offer::plain(ty, Cost::FREE)]);
         match &expr.kind {
             ExprKind::Name(name) => self.name_offers(name, span),
-            ExprKind::Number(text) => Ok(self.number_offers(text)),
+            ExprKind::Number(text) => Ok(self.number_offers(numeral::form(text))),
             ExprKind::Text(text) => only(self.string(text, span)?.ty.into()),
             ExprKind::Array(elements) => self.array_offers(elements, span),
             ExprKind::Aggregate(_) => Ok(Vec::new()),
@@ -125,16 +143,25 @@ impl<'a> Checker<'a> {
         Ok(candidates.into_iter().map(offer).collect())
     }
 
+    fn shared_number_offers(&mut self, form: Form) -> Rc<[Offer]> {
+        let known =
+            self.memo.numbers[form as usize].take().unwrap_or_else(|| self.number_offers(form).into());
+        Rc::clone(self.memo.numbers[form as usize].insert(known))
+    }
+
     /// A number prefers the usual type of its form, and then the other types of that kind.
-    fn number_offers(&self, text: &str) -> Vec<Offer> {
+    fn number_offers(&self, form: Form) -> Vec<Offer> {
         let choices = self.readings.choices();
         let widest = operators::widest(choices);
-        let form = numeral::form(text);
-        let usual = if choices.get::<LiteralType>() == LiteralType::Z4 { Ty::I32 } else { widest };
+        let usual = match choices.get() {
+            LiteralType::Z4 => Scalar::Z4,
+            LiteralType::Zmax => Scalar::Relative(widest),
+            LiteralType::Nmax => Scalar::Natural(widest),
+        };
         let may_be_fixed = form == Form::Whole
             || form == Form::Scaled && self.readings.consult::<ExponentLiteral>() == ExponentLiteral::Either;
         let offer = |scalar: Scalar| {
-            let is_usual = scalar == Scalar::Relative(usual) || scalar == Scalar::Float(Ty::F64);
+            let is_usual = scalar == usual || scalar == Scalar::Float(Ty::F64);
             let kind = match (form, scalar.is_float()) {
                 (Form::Whole, true) => 2,
                 (Form::Scaled, false) => 4,
@@ -192,8 +219,8 @@ impl<'a> Checker<'a> {
 
     fn member_offers(&mut self, operand: &'a Expr, name: &Name, pointed: bool) -> Eval<Vec<Offer>> {
         let (symbol, article) = if pointed { ("@", "a pointer to an") } else { (".", "an") };
-        let need = format!("`{symbol}{0}` needs {article} aggregate with a member `{0}`", name.text);
-        self.derive(operand, Rule::MemberOperand, &need, |checker, ty| {
+        let need = format_args!("`{symbol}{0}` needs {article} aggregate with a member `{0}`", name.text);
+        self.derive(operand, Rule::MemberOperand, need, |checker, ty| {
             let whole = if pointed { checker.types().pointee(ty.id)? } else { ty };
             checker.types().member(whole, &name.text).map(|(_, member)| member)
         })
@@ -204,7 +231,7 @@ impl<'a> Checker<'a> {
         &mut self,
         operand: &'a Expr,
         rule: Rule,
-        need: &str,
+        need: impl Display,
         result: impl Fn(&mut Self, Qualified) -> Option<Qualified>,
     ) -> Eval<Vec<Offer>> {
         let offers = self.known_offers(operand)?;
@@ -241,6 +268,11 @@ impl<'a> Checker<'a> {
             _ if op.is_equality() => offers.extend(self.array_equality_offers(&lefts, &rights)),
             _ => {}
         }
+        if op.is_comparison()
+            && offers.iter().all(|offer| self.needs_refused_widening(offer, &lefts, &rights))
+        {
+            offers = self.unlike_number_offers(&lefts, &rights, offers);
+        }
         if !offers.is_empty() {
             return Ok(offers);
         }
@@ -251,7 +283,40 @@ impl<'a> Checker<'a> {
             _ => operand_rule(op, self.is_only_float(&lefts) || self.is_only_float(&rights)),
         };
         let (left, right) = (self.describe(left)?, self.describe(right)?);
-        reject(rule, span, format!("`{}` does not apply to {left} and {right}", op.symbol()))
+        let are_fixed = [lefts, rights].iter().all(|all| all.iter().any(|offer| self.is_fixed(offer.ty.id)));
+        let hint = match op.is_comparison() && are_fixed {
+            true => format!(" (the reading {} allows it)", MixedComparison::Value.setting()),
+            false => String::new(),
+        };
+        reject(rule, span, format!("`{}` does not apply to {left} and {right}{hint}", op.symbol()))
+    }
+
+    /// Whether an operand would have to be widened to the type of a comparison, which the readings do not allow.
+    fn needs_refused_widening(&self, offer: &Offer, lefts: &[Offer], rights: &[Offer]) -> bool {
+        let Basis::Common(ty) = offer.basis else { return false };
+        let has = |offers: &[Offer]| offers.iter().any(|offer| offer.ty.id == ty);
+        offer.cost.widens()
+            && !(has(lefts) && has(rights))
+            && self.readings.consult::<Compatibility>() == Compatibility::Identical
+    }
+
+    /// 3.3.4.5: fixed-point numbers that share no type may be compared by value. If not, `others` stand.
+    fn unlike_number_offers(&self, lefts: &[Offer], rights: &[Offer], others: Vec<Offer>) -> Vec<Offer> {
+        let number =
+            |(index, offer): (usize, &Offer)| self.is_fixed(offer.ty.id).then_some((index, offer.cost));
+        let mut offers = Vec::new();
+        for (left, left_cost) in lefts.iter().enumerate().filter_map(number) {
+            offers.extend(rights.iter().enumerate().filter_map(number).map(|(right, right_cost)| Offer {
+                ty: TypeId::BOOL.into(),
+                cost: left_cost + right_cost,
+                basis: Basis::Numbers(left, right),
+            }));
+        }
+        if !offers.is_empty() && self.readings.consult::<MixedComparison>() == MixedComparison::Value {
+            offers
+        } else {
+            others
+        }
     }
 
     /// 2.2.3.2.1: an array plus an index is a pointer, or a dynamic array.
@@ -296,16 +361,14 @@ impl<'a> Checker<'a> {
 
     /// The types that some operand offers and all of them fit. Those that need extra widening are left out.
     fn shared_types(&mut self, operands: &[&'a Expr]) -> Eval<Vec<(TypeId, Cost)>> {
-        let mut types: Vec<TypeId> = Vec::new();
+        let mut shared: Vec<(TypeId, Cost)> = Vec::with_capacity(2 * Scalar::NUMBERS.len());
         for operand in operands {
-            types.extend(self.offers(operand)?.iter().map(|offer| offer.ty.id));
+            shared.extend(self.offers(operand)?.iter().map(|offer| (offer.ty.id, Cost::FREE)));
         }
-        types.sort();
-        types.dedup();
-        let mut shared = Vec::new();
-        for ty in types {
-            shared
-                .extend(self.fit_all(operands.iter().map(|operand| (*operand, ty)))?.map(|cost| (ty, cost)));
+        shared.sort_unstable_by_key(|(ty, _)| *ty);
+        shared.dedup_by_key(|(ty, _)| *ty);
+        for operand in operands {
+            self.keep_fitting(operand, &mut shared)?;
         }
         let fewest = shared.iter().map(|(_, cost)| cost.widenings).min();
         shared.retain(|(_, cost)| Some(cost.widenings) == fewest);

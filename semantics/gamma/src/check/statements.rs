@@ -6,10 +6,9 @@ use bigstep_kernel::{Eval, Span, Value};
 use rustc_hash::FxHashSet;
 
 use super::control::Open;
-use super::offers::Memo;
 use super::symbols::Depth;
 use super::{Checker, reject};
-use crate::readings::ForInitializations;
+use crate::readings::{ForInitializations, ReturnDiagnostic};
 use crate::syntax::{self, Initialized};
 use crate::tree::{Block, Branches, DatumId, Doubt, Expr, For, Stmt, StmtKind};
 use crate::types::TypeId;
@@ -33,7 +32,7 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a syntax::Stmt) -> Eval<Stmt> {
         use syntax::StmtKind as Written;
-        self.memo = Memo::default();
+        self.memo.clear();
         let span = statement.span;
         let kind = match &statement.kind {
             Written::Data(scope, data) => {
@@ -71,12 +70,22 @@ impl<'a> Checker<'a> {
         match (value, self.context.subprogram.and_then(|id| self.program.subprogram(id).result)) {
             (None, None) => Ok(None),
             (Some(value), Some(result)) => self.expect(value, result, Rule::ReturnArgument).map(Some),
-            (Some(value), None) => reject(Rule::ReturnArgument, value.span, "a procedure returns no value"),
-            (None, Some(result)) => {
-                let message =
-                    format!("this function must return a value of type `{}`", self.types().show(result));
-                reject(Rule::ReturnArgument, span, message)
+            (Some(value), None) => {
+                self.leave_undiagnosed(value.span, "a procedure returns no value")?;
+                self.freely(value).map(|(value, _)| Some(value))
             }
+            (None, Some(result)) => {
+                let problem =
+                    format!("this function must return a value of type `{}`", self.types().show(result));
+                self.leave_undiagnosed(span, &problem).map(|()| None)
+            }
+        }
+    }
+
+    fn leave_undiagnosed(&self, span: Span, problem: &str) -> Eval<()> {
+        match self.readings.consult() {
+            ReturnDiagnostic::Given => reject(Rule::ReturnArgument, span, problem),
+            ReturnDiagnostic::None => Ok(()),
         }
     }
 

@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, reject};
 use crate::Rule;
-use crate::readings::{DoGuard, ForwardReference, Headers, require};
+use crate::readings::{DoGuard, ForwardReference, Headers, ScopeStart, require};
+use crate::syntax::Name;
 use crate::tree::{DatumId, Library, Reference};
 use crate::types::{Qualified, Scalar, Shape, TypeId, Types};
 
@@ -120,9 +121,11 @@ impl<'a> Checker<'a> {
             Some(symbol.depth) != self.symbols.guarded
                 || self.readings.consult::<DoGuard>() == DoGuard::Inside
         });
-        found.sort_by_key(|symbol| (symbol.ty.id, std::cmp::Reverse(symbol.depth)));
-        found.dedup_by_key(|symbol| symbol.ty.id);
-        found.sort_by_key(|symbol| symbol.at);
+        if found.len() > 1 {
+            found.sort_by_key(|symbol| (symbol.ty.id, std::cmp::Reverse(symbol.depth)));
+            found.dedup_by_key(|symbol| symbol.ty.id);
+            found.sort_by_key(|symbol| symbol.at);
+        }
         if !found.is_empty() {
             return Ok(found);
         }
@@ -143,12 +146,28 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// 2.1.5, step 3: a definition in a subprogram may hide a datum that its scope has already referred to.
+    pub(super) fn check_hiding(&self, name: &Name, depth: Depth, ty: TypeId) -> Eval<()> {
+        let Some(scope) = self.context.extent_of(depth) else { return Ok(()) };
+        let symbols = self.symbols.candidates.get(name.text.as_str()).into_iter().flatten();
+        let mut hidden = symbols.filter(|symbol| symbol.depth < depth && symbol.ty.id == ty);
+        let earlier_use = hidden.find_map(|symbol| match symbol.meaning {
+            Meaning::Datum(datum) => self.facts[datum.0].latest_use.filter(|used| scope.contains(*used)),
+            _ => None,
+        });
+        earlier_use.map_or(Ok(()), |used| {
+            let problem = format_args!("this `{}` is hidden by a later definition in its scope", name.text);
+            require(self.readings, ScopeStart::Definition, Rule::Linkage, used, problem)
+        })
+    }
+
     /// 2.1.5, step 5.
     pub(super) fn link(&mut self, datum: DatumId, span: Span) -> Reference {
         let linked = &mut self.program.data[datum.0];
         linked.captured |= linked.owner.is_some() && linked.owner != self.context.subprogram;
         let facts = self.facts(datum);
         facts.first_use.get_or_insert(span);
+        facts.latest_use = Some(span);
         Reference { datum, doubt: facts.doubt }
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::symbols::{Depth, Meaning, Symbol};
 use super::{Checker, reject};
 use crate::layout::Unmeasurable;
-use crate::readings::{Byte, EmptyArray, Marks, TypeEquivalence, Widest, require};
+use crate::readings::{Byte, EmptyArray, Marks, TypeEquivalence, TypeHiding, Widest, require};
 use crate::syntax::{self, Mark, Name, Type, TypeKind, Typed};
 use crate::types::{Member, Qualified, Qualifiers, Scalar, Shape, TypeId};
 use crate::{Rule, operators};
@@ -55,6 +55,10 @@ impl<'a> Checker<'a> {
     pub(super) fn name_type(&mut self, definition: &'a Typed, depth: Depth) -> Eval<()> {
         let Name { text, span } = &definition.name;
         let named = Named { definition, depth, state: State::Waiting };
+        if depth != Depth::GLOBAL && self.type_names.global.contains_key(text.as_str()) {
+            let problem = format_args!("a header unit already has a type named `{text}`");
+            require(self.readings, TypeHiding::Hides, Rule::TypeName, *span, problem)?;
+        }
         if self.provided(text).is_some() || self.type_names.scope(depth).insert(text, named).is_some() {
             return reject(Rule::TypeName, *span, format!("there is already a type named `{text}`"));
         }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::symbols::{Depth, Meaning};
 use super::{Checker, reject};
 use crate::Rule;
-use crate::readings::{StaticCalls, require};
+use crate::readings::{StaticCalls, TypesOnlyUnit, require};
 use crate::syntax::{self, Initialized, Item, ItemKind, Name, TypeKind, Typed, Unit};
 use crate::tree::{DatumId, Definition, SubprogramId};
 use crate::types::{Qualified, Qualifiers, Shape, TypeId};
@@ -41,11 +41,15 @@ impl Default for Waiting<'_> {
 impl<'a> Checker<'a> {
     pub(super) fn module(&mut self, units: &'a [Unit]) -> Eval<()> {
         let has = |unit: &Unit, kind: fn(&ItemKind) -> bool| unit.items.iter().any(|item| kind(&item.kind));
-        let is_header =
-            |unit: &Unit| has(unit, ItemKind::is_declaration) || !has(unit, ItemKind::is_definition);
+        let readings = self.readings;
+        let shares_types =
+            || units.len() == 1 || readings.consult::<TypesOnlyUnit>() == TypesOnlyUnit::Header;
+        let is_header = |unit: &Unit| {
+            has(unit, ItemKind::is_declaration) || !has(unit, ItemKind::is_definition) && shares_types()
+        };
         let headers = units.iter().filter(|unit| is_header(unit)).flat_map(|unit| &unit.items);
         self.items(headers.filter(|item| !item.kind.is_definition()), Depth::GLOBAL)?;
-        for unit in units.iter().filter(|unit| has(unit, ItemKind::is_definition)) {
+        for unit in units.iter().filter(|unit| has(unit, ItemKind::is_definition) || !is_header(unit)) {
             let has_own_types = !is_header(unit);
             self.items(
                 unit.items.iter().filter(|item| has_own_types || item.kind.is_definition()),

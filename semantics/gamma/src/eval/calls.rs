@@ -5,9 +5,10 @@ use bigstep_kernel::{Eval, Machine, Span, Stop, Value};
 
 use super::cells::allocation;
 use super::data::{Location, Slot};
+use super::expressions::is_fixed;
 use super::{Evaluator, Frame, STATIC, Val};
 use crate::Rule;
-use crate::readings::{MissingReturn, ReturnedAddress};
+use crate::readings::{CalleeOrder, MissingReturn, ReturnedAddress};
 use crate::tree::{Block, Body, Call, Callee, Datum, Subprogram, SubprogramId};
 use crate::types::{Class, TypeId};
 
@@ -35,11 +36,35 @@ impl Evaluator<'_, '_, '_> {
         Ok(self.call(call)?.unwrap_or(Val::Word(Word::NULL)))
     }
 
-    /// 3.2.2.1.2: the arguments are evaluated before the subprogram is determined.
+    /// 3.2.2.1.2: the arguments are evaluated before a procedure is determined. For a function 3.3.3 is silent.
     pub(super) fn call(&mut self, call: &Call) -> Eval<Option<Val>> {
-        let first = self.push_operands(call.arguments.iter())?;
-        let (code, parent) = self.callee(call)?;
+        let (first, (code, parent)) = if call.result.is_some() && self.order_may_matter(call) {
+            self.noting_effects(|this, order| match order {
+                CalleeOrder::After => this.arguments_then_callee(call),
+                CalleeOrder::Before => {
+                    let callee = this.callee(call)?;
+                    Ok((this.push_operands(call.arguments.iter())?, callee))
+                }
+            })?
+        } else {
+            self.arguments_then_callee(call)?
+        };
         self.invoke(code, parent, first, call.span)
+    }
+
+    fn arguments_then_callee(&mut self, call: &Call) -> Eval<(usize, (SubprogramId, usize))> {
+        Ok((self.push_operands(call.arguments.iter())?, self.callee(call)?))
+    }
+
+    /// Whether a call among the arguments could change the callee, or one in the callee an argument.
+    fn order_may_matter(&self, call: &Call) -> bool {
+        let arguments_call = call.arguments.iter().any(|argument| argument.calls);
+        match &call.callee {
+            Callee::Named(reference) => arguments_call && self.program.datum(reference.datum).code.is_none(),
+            Callee::Computed(callee) => {
+                arguments_call || callee.calls && !call.arguments.iter().all(is_fixed)
+            }
+        }
     }
 
     /// 3.3.2.3: the subprogram, and the frame that it is nested in.
@@ -116,7 +141,12 @@ impl Evaluator<'_, '_, '_> {
 
     fn body(&mut self, code: &Subprogram, body: &Block) -> Eval<Option<Val>> {
         if self.returns(body)? {
-            return Ok(self.returned.0);
+            let (value, span) = self.returned;
+            if value.is_some() != code.result.is_some() {
+                let message = "only a function's RETURN has an argument, and it always has one";
+                return Err(Stop::undefined(Rule::Return, span, message));
+            }
+            return Ok(value);
         }
         let Some(result) = code.result else { return Ok(None) };
         let datum = self.program.datum(code.datum);

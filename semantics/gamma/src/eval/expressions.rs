@@ -1,14 +1,15 @@
 //! Expressions (section 3.3).
 
+use bigstep_kernel::domain::Concrete;
 use bigstep_kernel::memory::Word;
-use bigstep_kernel::{Eval, Span, Value};
+use bigstep_kernel::{Eval, Reading, Span, Value};
 
 use super::{Evaluator, Val};
 use crate::readings::OperandOrder;
 use crate::syntax::BinaryOp;
 use crate::tree::{Expr, ExprKind, PlaceKind};
 use crate::types::{Scalar, Shape, TypeId};
-use crate::{Rule, step};
+use crate::{Rule, operators, step};
 
 impl Evaluator<'_, '_, '_> {
     /// Reads and constants are most of what is evaluated, so they cost no call.
@@ -92,11 +93,18 @@ impl Evaluator<'_, '_, '_> {
                 let operands = self.pair(left, right)?;
                 Val::Scalar(Value::bool(self.compare(*op, left.ty, operands, span)?))
             }
-            // 3.3.4.5.1 and 3.3.4.5.2: arrays of different element types are never equal.
+            // 3.3.4.5.1 and 3.3.4.5.2: arrays of different element types are never equal, and numbers are compared
+            // by their values.
             ExprKind::CompareUnlike(op, left, right) => {
                 self.machine.apply(op.rule(false));
-                self.pair(left, right)?;
-                Val::Scalar(Value::bool(*op == BinaryOp::Unequal))
+                let (a, b) = self.pair(left, right)?;
+                Val::Scalar(match [left, right].map(|operand| self.program.types.scalar(operand.ty)) {
+                    [Some(first), Some(second)] => {
+                        let (a, b) = ((first, a.scalar(span)?), (second, b.scalar(span)?));
+                        operators::compare_unlike(&mut Concrete, *op, a, b, self.machine.readings.choices())
+                    }
+                    _ => Value::bool(*op == BinaryOp::Unequal),
+                })
             }
             // 3.3.4.6.
             ExprKind::Ternary(condition, then, otherwise) => {
@@ -219,24 +227,33 @@ impl Evaluator<'_, '_, '_> {
         if !may_matter {
             return { operands }.try_for_each(|operand| push(self, operand)).map(|()| first);
         }
-        let (frame, earlier) = (self.frames.len() - 1, std::mem::replace(&mut self.oldest_write, usize::MAX));
-        let result = match self.machine.readings.choices().get() {
-            OperandOrder::LeftToRight => { operands }.try_for_each(|operand| push(self, operand)),
+        self.noting_effects(|this, order| match order {
+            OperandOrder::LeftToRight => { operands }.try_for_each(|operand| push(this, operand)),
             OperandOrder::RightToLeft => operands
                 .rev()
-                .try_for_each(|operand| push(self, operand))
-                .map(|()| self.operands[first..].reverse()),
-        };
+                .try_for_each(|operand| push(this, operand))
+                .map(|()| this.operands[first..].reverse()),
+        })?;
+        Ok(first)
+    }
+
+    /// Takes `steps` in the order that a reading gives, and consults it if they write what outlives them.
+    pub(super) fn noting_effects<R: Reading, T>(
+        &mut self,
+        steps: impl FnOnce(&mut Self, R) -> Eval<T>,
+    ) -> Eval<T> {
+        let (frame, earlier) = (self.frames.len() - 1, std::mem::replace(&mut self.oldest_write, usize::MAX));
+        let result = steps(self, self.machine.readings.choices().get());
         if self.oldest_write <= frame {
-            self.machine.readings.consult::<OperandOrder>();
+            self.machine.readings.consult::<R>();
         }
         self.oldest_write = self.oldest_write.min(earlier);
-        result.map(|()| first)
+        result
     }
 }
 
 /// Whether no call could change an expression's value.
-fn is_fixed(expr: &Expr) -> bool {
+pub(super) fn is_fixed(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Constant(_) | ExprKind::Text(_) => true,
         ExprKind::View(place) | ExprKind::Address(place) => matches!(place.kind, PlaceKind::Datum(_)),

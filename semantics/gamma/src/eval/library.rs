@@ -27,10 +27,13 @@ impl Evaluator<'_, '_, '_> {
     fn print(&mut self, scalar: Scalar, value: Value, span: Span) -> Eval<()> {
         self.machine.apply(Rule::Print);
         let readings = &self.machine.readings;
-        let mut text = readings.decide(|option: FloatOutput| match option {
+        let under = |option: FloatOutput| match option {
             FloatOutput::Six if scalar.is_float() => format!("{:.6}", value.to_f64()),
             _ => step::show_exactly(scalar, value),
-        });
+        };
+        // Making the other option's text only to compare it would double the cost of printing.
+        let is_news = scalar.is_float() && !readings.consulted().has::<FloatOutput>();
+        let mut text = if is_news { readings.decide(under) } else { under(readings.choices().get()) };
         text.push(if readings.consult::<Output>() == Output::Lines { '\n' } else { ' ' });
         self.machine.write(text.as_bytes(), span)
     }

@@ -5,9 +5,9 @@
 
 use bigstep_kernel::{Eval, Span, Stop, Value};
 
-use super::data::Slot;
+use super::data::{Location, Slot};
 use super::{Evaluator, Val};
-use crate::readings::{ChainOrder, EmptyJump, If, UnmatchedCase};
+use crate::readings::{AssignmentRead, ChainOrder, EmptyJump, If, UnmatchedCase};
 use crate::syntax::BinaryOp;
 use crate::tree::{Block, Branches, Expr, For, Place, PlaceKind, Stmt, StmtId, StmtKind};
 use crate::types::Class;
@@ -22,6 +22,12 @@ enum Flow {
     Continue(StmtId),
     Exit(StmtId),
     Return,
+}
+
+/// The right side of an assignment, until the first left side has been evaluated.
+enum Right<'a> {
+    Value(Val),
+    Allocation(Location, &'a Place),
 }
 
 /// The statement inside a composite at which a JUMP enters it.
@@ -125,14 +131,28 @@ impl Evaluator<'_, '_, '_> {
     /// 3.2.2.1.1: the right side comes first.
     fn assignment(&mut self, targets: &[Place], value: &Expr) -> Eval<()> {
         self.machine.apply(Rule::Assignment);
-        let value = self.value(value)?;
+        let source = value.read_across_a_call(targets);
+        let late = source
+            .filter(|_| self.machine.readings.choices().get::<AssignmentRead>() == AssignmentRead::Late);
+        let mut right = match late {
+            Some(source) => Right::Allocation(self.locate(source)?, source),
+            None => Right::Value(self.value(value)?),
+        };
         let is_named = |target: &Place| matches!(target.kind, PlaceKind::Datum(_));
         let from_left = targets.len() > 1
             && !targets.iter().all(is_named)
             && self.machine.readings.consult::<ChainOrder>() == ChainOrder::LeftToRight;
         for step in 0..targets.len() {
             let target = &targets[if from_left { step } else { targets.len() - 1 - step }];
-            let location = self.locate(target)?;
+            let location = match source.filter(|_| step == 0) {
+                Some(_) => self.noting_effects(|this, _: AssignmentRead| this.locate(target))?,
+                None => self.locate(target)?,
+            };
+            let value = match right {
+                Right::Value(value) => value,
+                Right::Allocation(location, source) => self.read(location, source)?,
+            };
+            right = Right::Value(value);
             self.write(location, target, value)?;
         }
         Ok(())

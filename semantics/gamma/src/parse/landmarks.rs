@@ -29,7 +29,10 @@ impl Landmarks {
                 _ => {}
             }
             let gap = source.slice(Span { start: span.end, end: next_span.start });
-            if open.is_empty() && gap.contains(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']) {
+            if open.is_empty()
+                && !matches!(gap, "" | " ")
+                && gap.contains(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'])
+            {
                 found.line_starts.insert(next_span.start);
             } else if matches!(next, Token::Open | Token::OpenBracket) {
                 found.pointer_groups.extend(closed);

@@ -5,7 +5,7 @@ mod landmarks;
 mod statements;
 mod types;
 
-use bigstep_kernel::{Consulting, Cursor, Eval, Source, Span};
+use bigstep_kernel::{Consulting, Cursor, Eval, Source, Span, Stop};
 
 use crate::Rule;
 use crate::lex::{self, Token};
@@ -16,7 +16,7 @@ use types::Setting;
 
 /// One unit for each file.
 pub fn parse(source: &Source, readings: &Consulting) -> Eval<Vec<Unit>> {
-    source.files().map(|(_, extent)| Parser::new(source, extent, readings)?.unit()).collect()
+    source.files().map(|(_, extent)| Parser::new(source, extent, readings)?.whole(Parser::unit)).collect()
 }
 
 /// The expression that fills `extent`.
@@ -32,6 +32,8 @@ pub(crate) fn ty(source: &Source, extent: Span, readings: &Consulting) -> Eval<T
 struct Parser<'a> {
     cursor: Cursor<'a, Token, Rule>,
     landmarks: Landmarks,
+    /// The likely cause of any failure.
+    misspelt: Option<Stop>,
     readings: &'a Consulting,
 }
 
@@ -45,15 +47,25 @@ impl<'a> Parser<'a> {
     fn new(source: &'a Source, extent: Span, readings: &'a Consulting) -> Eval<Parser<'a>> {
         let tokens = lex::tokens(source, extent, readings)?;
         let landmarks = Landmarks::of(source, &tokens);
-        Ok(Parser { cursor: Cursor::new(source, extent, tokens, Rule::Grammar), landmarks, readings })
+        let misspelt = lex::misspelt_number(source, &tokens);
+        Ok(Parser {
+            cursor: Cursor::new(source, extent, tokens, Rule::Grammar),
+            landmarks,
+            misspelt,
+            readings,
+        })
     }
 
     fn whole<T>(mut self, phrase: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
-        let parsed = phrase(&mut self)?;
-        if self.cursor.peek().is_some() { Err(self.cursor.expected("nothing more")) } else { Ok(parsed) }
+        let failure = match phrase(&mut self) {
+            Ok(parsed) if self.cursor.peek().is_none() => return Ok(parsed),
+            Ok(_) => self.cursor.expected("nothing more"),
+            Err(stop) => stop,
+        };
+        Err(self.misspelt.unwrap_or(failure))
     }
 
-    fn unit(mut self) -> Eval<Unit> {
+    fn unit(&mut self) -> Eval<Unit> {
         let mut items = vec![self.item()?];
         while self.cursor.peek().is_some() {
             items.push(self.item()?);
