@@ -1,5 +1,6 @@
 //! Reading programs and their input.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -57,7 +58,28 @@ pub(crate) fn programs(paths: &[PathBuf], arguments: &LanguageArguments) -> Resu
             None => programs.push(Loaded { language, source: Source::new(name, text), path: path.clone() }),
         }
     }
+    programs.iter_mut().try_for_each(add_named_files)?;
     Ok(programs)
+}
+
+/// Adds each file that the program names and lacks, if it lies beside the file that names it.
+fn add_named_files(Loaded { language, source, .. }: &mut Loaded) -> Result<()> {
+    let mut tried: HashSet<PathBuf> =
+        source.files().filter_map(|(name, _)| Path::new(name).canonicalize().ok()).collect();
+    loop {
+        let before = tried.len();
+        for (name, span) in language.missing_files(source) {
+            let path = Path::new(source.position(span, 1).file)
+                .with_file_name(format!("{name}.{}", language.info().name));
+            if path.is_file() && path.canonicalize().is_ok_and(|path| tried.insert(path)) {
+                *source =
+                    source.clone().with_file(path.display().to_string(), &Source::decode(&read(&path)?));
+            }
+        }
+        if tried.len() == before {
+            return Ok(());
+        }
+    }
 }
 
 pub(crate) fn one_program(paths: &[PathBuf], arguments: &LanguageArguments) -> Result<Loaded> {

@@ -18,6 +18,16 @@ fn run_passes_input_output_and_status_through_on_every_backend() {
 }
 
 #[test]
+fn an_imported_module_is_found_beside_its_importer() {
+    let folder = Folder::new();
+    folder.write("top.llang", "module \"top\" as t:\n    import \"middle\" as m\ntrace 0, \"n\", m n\n");
+    folder.write("middle.llang", "module \"middle\" as m:\n    import \"base\" as b\nint m n = b n + 1\n");
+    assert!(folder.run("run top.llang").stderr.contains("the module \"base\""));
+    folder.write("base.llang", "module \"base\" as b\nint b n = 41\n");
+    assert_eq!(folder.run("run top.llang").stdout, "n: 42\n");
+}
+
+#[test]
 fn a_rejection_shows_the_place_the_line_and_the_rule() {
     let folder = Folder::new();
     folder.write("bad.lang24", "main(): int = {\n  while 1: none;\n}\n");

@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use bigstep_gen::Generator;
 use bigstep_ir::{Lowering, Module};
 use bigstep_kernel::{
-    Choices, Consulting, Eval, Formulas, LanguageInfo, Machine, OperatorCase, Run, Source, Variable,
+    Choices, Consulting, Eval, Formulas, LanguageInfo, Machine, OperatorCase, Run, Source, Span, Variable,
 };
 pub use formula::Formula;
 
@@ -19,6 +19,11 @@ pub trait Language: Sync {
     fn check(&self, source: &Source, readings: &Consulting) -> Eval<Box<dyn Program>>;
     fn operator_cases(&self, choices: &Choices) -> Vec<OperatorCase>;
     fn formula(&self, variables: &[Variable], expression: &str, choices: &Choices) -> Eval<Box<dyn Formula>>;
+
+    /// The other files that a program names but does not hold, without their extension, and where it names each.
+    fn missing_files(&self, _source: &Source) -> Vec<(String, Span)> {
+        Vec::new()
+    }
 
     /// Checks and evaluates `source`, and gives the checked program too if there is one.
     fn interpret(&self, source: &Source, mut machine: Machine<'_>) -> (Run, Option<Box<dyn Program>>) {
@@ -59,6 +64,10 @@ impl<S: Formulas, L: Lowering<S> + 'static, G: Generator> Language for Parts<S, 
 
     fn format(&self, source: &Source, choices: &Choices) -> Eval<String> {
         S::format(source, &Consulting::new(*choices))
+    }
+
+    fn missing_files(&self, source: &Source) -> Vec<(String, Span)> {
+        S::missing_files(source)
     }
 
     fn check(&self, source: &Source, readings: &Consulting) -> Eval<Box<dyn Program>> {

@@ -1,6 +1,6 @@
 //! What a language's semantics crate provides.
 
-use crate::{Consulting, Eval, Machine, Profile, ReadingInfo, RuleInfo, Run, Source};
+use crate::{Consulting, Eval, Machine, Profile, ReadingInfo, RuleInfo, Run, Source, Span};
 
 /// The facts about a language that are data.
 #[derive(Debug)]
@@ -34,6 +34,11 @@ pub trait Semantics: 'static {
 
     /// Parses a program and prints it again in standard layout, without comments.
     fn format(source: &Source, readings: &Consulting) -> Eval<String>;
+
+    /// The other files that a program names but does not hold, without their extension, and where it names each.
+    fn missing_files(_source: &Source) -> Vec<(String, Span)> {
+        Vec::new()
+    }
 
     /// Parses and checks a program. It need not have an entry point.
     fn check(source: &Source, readings: &Consulting) -> Eval<Self::Program>;

@@ -15,7 +15,7 @@ pub mod tree;
 pub mod types;
 mod walk;
 
-use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span, Stop};
+use bigstep_kernel::{Choices, Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span, Stop};
 use bigstep_llang_syntax::too_deep;
 pub use bigstep_llang_syntax::{Rule, parse, print, readings, syntax};
 pub use formula::Formula;
@@ -40,6 +40,11 @@ impl Semantics for Llang {
 
     fn format(source: &Source, readings: &Consulting) -> Eval<String> {
         Ok(parse(source, readings)?.iter().map(|lines| print(lines)).collect())
+    }
+
+    fn missing_files(source: &Source) -> Vec<(String, Span)> {
+        parse(source, &Consulting::new(Choices::new(INFO)))
+            .map_or(Vec::new(), |files| check::missing_files(&files))
     }
 
     fn check(source: &Source, readings: &Consulting) -> Eval<tree::Program> {

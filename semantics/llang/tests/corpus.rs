@@ -35,8 +35,3 @@ fn no_result_rests_on_a_reading_that_was_not_consulted() {
 fn printing_keeps_the_meaning() {
     assert_eq!(audit::spoilt_by_printing::<Llang>(&cases()), NONE);
 }
-
-#[test]
-fn the_manual_lists_every_option() {
-    assert_eq!(audit::undocumented_readings::<Llang>(include_str!("../../../docs/languages/llang.md")), NONE);
-}

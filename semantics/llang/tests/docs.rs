@@ -3,7 +3,12 @@
 use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Source, interpret};
 use bigstep_llang::{INFO, Llang};
 
-const MANUAL: &str = include_str!("../../../docs/languages/llang.md");
+const MANUAL: &str = concat!(
+    include_str!("../../../docs/languages/llang.md"),
+    include_str!("../../../docs/languages/llang/compile-time.md"),
+    include_str!("../../../docs/languages/llang/extending.md"),
+    include_str!("../../../docs/languages/llang/modules.md"),
+);
 
 #[test]
 fn examples_print_their_comments() {

@@ -66,6 +66,22 @@ fn a_runaway_expansion_names_its_trail() {
 }
 
 #[test]
+fn an_error_in_generated_code_names_the_macro() {
+    let outcome =
+        run("macro function const r = m ( const c ):\n  r = {* missing *}\nint n = m ( 1 )").outcome;
+    let Outcome::Rejected(why) = outcome else { panic!("{outcome:?}") };
+    assert_eq!((why.rule.id, &*why.message), ("declared", "`missing` is not declared, while expanding `m`"));
+}
+
+#[test]
+fn the_files_that_a_program_lacks_are_named() {
+    let text = "body \"b\" of \"m\":\n  import \"compiler\" as c\n  import \"here\" as h\n  \
+                import \"away\" as a\n  initialize after \"here\"\nmodule \"here\" as h";
+    let missing = Llang::missing_files(&Source::new("test", text));
+    assert_eq!(missing.iter().map(|(name, _)| name).collect::<Vec<&String>>(), ["away", "m", "here"]);
+}
+
+#[test]
 fn endless_pointer_functions_end_at_a_limit() {
     on_a_large_stack(|| {
         let point = "pointer type p is type int\npoint reference function p int @r = ( p int @q ) ..point:\n  @r = @q\n";

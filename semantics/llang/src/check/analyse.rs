@@ -11,8 +11,9 @@ use super::names::{is_member, name_item};
 use super::node::{Call, Chain, Kind, Module, Node, Part};
 use super::prototype::Role;
 use super::reference::Usage;
+use super::terms::Arranged;
 use crate::readings::AndFalse;
-use crate::syntax::{Bracket, Item};
+use crate::syntax::{Bracket, Item, extent};
 
 /// Whether items without an infix operator are a reference expression, and not a call.
 fn is_reference(items: &[Item]) -> bool {
@@ -166,7 +167,7 @@ impl Elaborator<'_> {
 
     /// A call that is left for run time.
     pub(super) fn power_or_call(&self, call: Call, span: Span) -> Eval<Rc<Node>> {
-        let is_ordinary = |it: &super::terms::Arranged| it.declaration.prototype.role == Role::Ordinary;
+        let is_ordinary = |it: &Arranged| it.declaration.prototype.role == Role::Ordinary;
         let kind = match &call.parts[..] {
             [Part::List(Bracket::Round, left), Part::Word(name), Part::List(Bracket::Round, right)]
                 if &**name == "**"
@@ -202,7 +203,7 @@ impl Elaborator<'_> {
         let (left, rest) = items.split_at(items.len().saturating_sub(2));
         let left = match left {
             [only] => only.clone(),
-            _ => Item::list(crate::syntax::extent(left, span), Bracket::Implied, left.to_vec()),
+            _ => Item::list(extent(left, span), Bracket::Implied, left.to_vec()),
         };
         let mut call = Call { module, parts: quoted_parts(&[&[left], rest].concat())? };
         self.analyse_arguments(&mut call)?;

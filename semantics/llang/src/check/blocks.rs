@@ -49,7 +49,7 @@ struct Exit {
 /// What comes between the `=` and the colon.
 #[derive(Default)]
 pub(super) struct Control<'i> {
-    repeats: bool,
+    pub(super) repeats: bool,
     label: Option<Name>,
     pub(super) tests: Vec<Test<'i>>,
 }

@@ -12,6 +12,7 @@ use super::builtins::hidden;
 use super::names::name_length;
 use super::scope::{FrameKind, Meaning, Space};
 use super::statements::assignment;
+use super::terms::Arranged;
 use crate::Rule;
 use crate::readings::{ConstLoops, LoopCount};
 use crate::syntax::{Bracket, Item};
@@ -38,7 +39,39 @@ impl Elaborator<'_> {
         };
         let sets = variables.iter().any(is_constant)
             || self.declared.constants && lines.iter().any(|line| self.sets_constant(line));
-        self.compile_time || sets && !control.tests.iter().any(|test| self.names_variable(test.item()))
+        let decided_by_run = || {
+            control.tests.iter().any(|test| self.names_variable(test.item()))
+                || control.repeats
+                    && control.tests.is_empty()
+                    && lines.iter().any(|line| self.may_break(line))
+        };
+        self.compile_time || sets && !decided_by_run()
+    }
+
+    /// Whether a line is a conditional on a run-time variable that has `break` as one of its statements.
+    fn may_break(&self, line: &Item) -> bool {
+        let [word, condition, .., last] = line.items() else { return false };
+        let breaks = |it: &Item| it.items().first().is_some_and(|first| first.is("break"));
+        (word.is("if") || word.is("else if"))
+            && self.names_variable(condition)
+            && (breaks(last) || last.items().iter().any(breaks))
+    }
+
+    /// The arguments of a call that may be to a function with a `next` result for them.
+    fn renewed_by(&self, item: &Item) -> Vec<Item> {
+        let call = self
+            .quoted_call(item.items(), None)
+            .ok()
+            .filter(|_| item.items().len() > 1 && !item.is_separated());
+        let renewed = |it: &Arranged| -> Vec<Item> {
+            it.declaration
+                .prototype
+                .nexts
+                .iter()
+                .filter_map(|&at| it.given[at].as_ref()?.written.clone())
+                .collect()
+        };
+        call.map_or(Vec::new(), |call| self.declarations(&call).iter().flat_map(renewed).collect())
     }
 
     fn root_meaning(&self, items: &[Item]) -> Option<&Meaning> {
@@ -58,10 +91,13 @@ impl Elaborator<'_> {
             }
             _ => &[],
         };
+        let call = assignment(item).and_then(|(.., right)| right).unwrap_or(item);
+        let renewed = if item.bracket() == Some(Bracket::Line) { self.renewed_by(call) } else { Vec::new() };
         let is_constant = |it: &Item| {
             matches!(self.root_meaning(it.items()), Some(Meaning::Const(_) | Meaning::Unfinished(_)))
         };
-        changed.iter().any(is_constant) || item.items().iter().any(|inner| self.sets_constant(inner))
+        changed.iter().chain(&renewed).any(is_constant)
+            || item.items().iter().any(|inner| self.sets_constant(inner))
     }
 
     fn names_variable(&self, item: &Item) -> bool {

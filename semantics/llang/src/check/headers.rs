@@ -2,6 +2,7 @@
 
 use bigstep_kernel::{Eval, Span};
 use bigstep_llang_syntax::is_word;
+use rustc_hash::FxHashSet;
 
 use crate::syntax::{Bracket, Item};
 
@@ -39,6 +40,23 @@ fn split(line: &Item) -> (&Item, &[Item]) {
 
 pub(super) fn is_header(line: &Item) -> bool {
     matches!(split(line).0.items(), [word, name, ..] if (word.is("module") || word.is("body")) && name.quoted().is_some())
+}
+
+/// The modules and bodies that these files name but are not.
+pub(crate) fn missing_files(files: &[Vec<Item>]) -> Vec<(String, Span)> {
+    let lines = files.iter().flatten().filter(|line| is_header(line));
+    let headers: Vec<Header<'_>> = lines.filter_map(|line| Header::new(line).ok()).collect();
+    let own = headers.iter().map(|header| (header.name, header.extends.is_some()));
+    let mut known: FxHashSet<(&str, bool)> = own.chain([("standard", false), ("compiler", false)]).collect();
+    let mut missing = Vec::new();
+    for header in &headers {
+        let imports = header.imports.iter().map(|it| (it.module, it.span));
+        let modules = imports.chain(header.extends.map(|it| (it, header.span))).map(|it| (it, false));
+        let named = modules.chain(header.after.iter().map(|&it| (it, true)));
+        let new = named.filter(|&((name, _), is_body)| known.insert((name, is_body)));
+        missing.extend(new.map(|((name, span), _)| (name.to_owned(), span)));
+    }
+    missing
 }
 
 /// The name and abbreviation in `KEYWORD "name" as abbreviation`.

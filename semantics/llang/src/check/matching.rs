@@ -10,7 +10,7 @@ use super::builtins::Builtin;
 use super::functions::Declaration;
 use super::node::{Call, Kind, Node};
 use super::patterns::{Fillings, Wildcard};
-use super::prototype::{Passing, Prototype, Role};
+use super::prototype::{Parameter, Passing, Prototype, Role};
 use super::target::{Fit, takes_constants};
 use super::terms::Arranged;
 use crate::narrow::to_scalar;
@@ -122,9 +122,8 @@ fn argument_wildcards(
 impl Elaborator<'_> {
     /// Steps 8 to 11.
     pub(super) fn instantiate(&self, arranged: Arranged, targets: &[Type]) -> Option<Candidate> {
-        let quotable = |(it, node): (&super::prototype::Parameter, &Rc<Node>)| {
-            it.passing == Passing::Value || node.written.is_some()
-        };
+        let quotable =
+            |(it, node): (&Parameter, &Rc<Node>)| it.passing == Passing::Value || node.written.is_some();
         arranged.pairs().all(quotable).then_some(())?;
         let from_results = result_wildcards(&arranged.declaration.prototype, targets)?;
         let candidate = |rule: WildcardArguments| {

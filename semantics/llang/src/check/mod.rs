@@ -46,6 +46,7 @@ use bigstep_kernel::{Choices, Consulting, Eval, Reading, Span, Stop, Value};
 use bigstep_llang_const::Store;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::headers::missing_files;
 use self::prototype::Role;
 use crate::operators::Op;
 use crate::syntax::Item;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use bigstep_kernel::{Eval, Span};
 use bigstep_llang_const::{self as library, Constant};
 use bigstep_llang_syntax::{classify, is_word};
+use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use super::assign::listed;
@@ -16,6 +17,7 @@ use super::prototype::{Parameter, Passing, Role, key};
 use super::scope::{Declared, Meaning, Space, State};
 use super::statements::assignment;
 use super::target::Fit;
+use super::terms::Arranged;
 use crate::Rule;
 use crate::operators::Rounding;
 use crate::readings::{CompilerImport, ConstantFirst};
@@ -66,10 +68,18 @@ impl Elaborator<'_> {
 
     /// Analyses the arguments of a call, but not those that every declaration of its form takes as code.
     pub(super) fn analyse_arguments(&mut self, call: &mut Call) -> Eval<()> {
-        let mut passings = rustc_hash::FxHashMap::<*const Node, [bool; 2]>::default();
+        let mut passings = FxHashMap::<*const Node, [bool; 2]>::default();
         let declarations = if self.declared.quoting { self.declarations(call) } else { Vec::new() };
         for (parameter, node) in declarations.iter().flat_map(|it| it.pairs()) {
             passings.entry(Rc::as_ptr(node)).or_default()[parameter.passing as usize] = true;
+        }
+        // The top-down pass may yet choose a built-in operator over an ordinary function.
+        let is_operator = |word: &str| classify(word, false).is_some();
+        if declarations
+            .iter()
+            .any(|it| !it.declaration.prototype.is_special() && is_operator(&it.declaration.prototype.name()))
+        {
+            passings.values_mut().for_each(|it| it[Passing::Value as usize] = true);
         }
         for node in call.arguments_mut() {
             let Some(item) = node.written.clone() else { continue };
@@ -109,7 +119,7 @@ impl Elaborator<'_> {
     /// Analyses what was kept as code for a special function that did not match. Says whether there was any.
     fn analyse_code(&mut self, call: &mut Call) -> Eval<bool> {
         let is_code = |node: &&mut Rc<Node>| matches!(node.kind, Kind::Code);
-        let wants_code = |it: &super::terms::Arranged| {
+        let wants_code = |it: &Arranged| {
             it.declaration.prototype.quotes()
                 && it.declaration.prototype.role != Role::Macro
                 && it.declaration.prototype.role != Role::Constant

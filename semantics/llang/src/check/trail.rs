@@ -1,6 +1,6 @@
 //! The limits of compile-time execution, and the trail of expansions that an error names.
 
-use bigstep_kernel::{Eval, MAX_NESTING, Outcome, Span, Stop};
+use bigstep_kernel::{Eval, MAX_NESTING, Outcome, RuleInfo, Span, Stop};
 
 use super::Elaborator;
 use super::prototype::Prototype;
@@ -19,6 +19,20 @@ pub(super) struct Expansion {
     pub(super) span: Span,
     name: String,
     special: bool,
+}
+
+/// The rule that a rejection has named already.
+#[derive(Clone, Copy)]
+struct Broken(&'static RuleInfo);
+
+impl bigstep_kernel::Rule for Broken {
+    fn index(self) -> usize {
+        crate::Rule::ALL.iter().position(|rule| rule.id == self.0.id).unwrap_or_default()
+    }
+
+    fn info(self) -> &'static RuleInfo {
+        self.0
+    }
 }
 
 /// The functions, outermost first, with a run of one name counted.
@@ -85,13 +99,20 @@ impl Elaborator<'_> {
         reject!(InlineDepth, span, "{problem}{TRAIL}{}", trail(&self.expansions))
     }
 
-    /// A limit is reported at the outermost call, and names the calls that led to it.
+    /// A limit is reported at the outermost call, and names the calls that led to it. So does an error in code
+    /// that a special function has made, since its place may not show where it came from.
     fn with_trail(&self, stop: Stop) -> Stop {
         match stop.outcome() {
             Outcome::Limit(limit) if !limit.message.contains(TRAIL) => Stop::limit(
                 self.expansions[0].span,
                 format!("{}{TRAIL}{}", limit.message, trail(&self.expansions)),
             ),
+            Outcome::Rejected(error)
+                if !error.message.contains(TRAIL) && self.expansions.iter().any(|it| it.special) =>
+            {
+                let message = format!("{}{TRAIL}{}", error.message, trail(&self.expansions));
+                Stop::rejected(Broken(error.rule), error.span, message)
+            }
             _ => stop,
         }
     }
@@ -99,11 +120,12 @@ impl Elaborator<'_> {
     /// The result of `work`, or `None` if it rejects the program, in which case the blocks it entered are left.
     pub(super) fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<Option<T>> {
         let (frames, skipped) = (self.scope.frames.len(), self.scope.skipped.len());
+        let prelude = self.prelude.clone();
         match work(self) {
             Err(stop) if matches!(stop.outcome(), Outcome::Rejected(_)) => {
                 (frames..self.scope.frames.len()).for_each(|_| drop(self.scope.leave()));
                 self.scope.skipped.truncate(skipped);
-                self.jumping = None;
+                (self.jumping, self.prelude) = (None, prelude);
                 Ok(None)
             }
             other => other.map(Some),
