@@ -4,6 +4,7 @@ mod check;
 mod eval;
 mod formula;
 mod layout;
+mod leniency;
 mod lex;
 mod numeral;
 pub mod operators;

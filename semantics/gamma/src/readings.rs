@@ -1,8 +1,6 @@
 //! The gaps in Gamma's specification.
 
-use bigstep_kernel::{Consulting, Eval, Reading, Span, Stop};
-
-use crate::Rule;
+pub(crate) use crate::leniency::require;
 
 bigstep_kernel::readings! {
     /// The tokens include no comment. Can a program have one?
@@ -585,18 +583,4 @@ bigstep_kernel::readings! {
         /// `false`.
         FalseFirst = "false-first",
     }
-}
-
-/// Rejects what only `option` admits, unless it is selected. `problem` says what is wrong without it.
-pub(crate) fn require<R: Reading>(
-    readings: &Consulting,
-    option: R,
-    rule: Rule,
-    span: Span,
-    problem: impl std::fmt::Display,
-) -> Eval<()> {
-    if readings.consult::<R>() == option {
-        return Ok(());
-    }
-    Err(Stop::rejected(rule, span, format!("{problem} (the reading {} allows it)", option.setting())))
 }

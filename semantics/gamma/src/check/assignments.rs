@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
         let offers = self.name_offers(&name.text, name.span)?;
         let ty = self.assigned_type(offers.iter().map(|offer| (offer.ty.id, offer.cost)).collect(), value)?;
         let mut places = Vec::new();
-        for offer in offers.into_iter().filter(|offer| offer.ty.id == ty) {
+        for offer in offers.iter().copied().filter(|offer| offer.ty.id == ty) {
             let phrase = self.identifier(&name.text, offer, name.span)?;
             places.push(self.writable(phrase, name.span)?);
         }
@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
             suitable.extend(self.fit(value, ty)?.map(|more| (ty, cost + more)));
         }
         let cheapest = types.iter().min_by_key(|(_, cost)| *cost).map_or(TypeId::BOOL, |(ty, _)| *ty);
-        Ok(self.choose(suitable, value.span)?.unwrap_or(cheapest))
+        Ok(self.choose(suitable.iter().copied(), value.span)?.unwrap_or(cheapest))
     }
 
     fn assigned_value(&mut self, value: &'a syntax::Expr, ty: TypeId) -> Eval<Expr> {
@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
                 suitable.extend(self.fit(value, offer.ty.id)?.map(|more| (offer, offer.cost + more)));
             }
         }
-        let Some(offer) = self.choose(suitable, target.span)?.or(operable) else {
+        let Some(offer) = self.choose(suitable.iter().copied(), target.span)?.or(operable) else {
             let message = format!("`{}=` does not apply to {}", op.symbol(), self.describe(target)?);
             return reject(operand_rule(op, self.is_only_float(&offers)), target.span, message);
         };

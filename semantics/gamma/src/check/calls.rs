@@ -49,8 +49,7 @@ impl<'a> Checker<'a> {
             let problem = "this calls a function, whose value must be used";
             require(self.readings, DiscardedResult::Allowed, Rule::CallKind, call.span, problem)?;
         }
-        let chosen =
-            self.choose(matches.into_iter().map(|found| (found.callee, found.cost)).collect(), call.span)?;
+        let chosen = self.choose(matches.iter().map(|found| (found.callee, found.cost)), call.span)?;
         let offer = self.offers(callee)?[chosen.unwrap_or(0)];
         self.call(callee, offer, arguments, call.span)
     }

@@ -187,9 +187,7 @@ impl<'a> Checker<'a> {
                 let coerced = |offer: &Offer| {
                     self.coercion(offer.ty, to).map(|step| ((*offer, step), offer.cost + step.cost()))
                 };
-                if let Some((offer, step)) =
-                    self.choose(offers.iter().filter_map(coerced).collect(), expr.span)?
-                {
+                if let Some((offer, step)) = self.choose(offers.iter().filter_map(coerced), expr.span)? {
                     return self.coerce(expr, offer, step, to, rule);
                 }
             }
@@ -277,8 +275,7 @@ impl<'a> Checker<'a> {
         need: &str,
     ) -> Eval<Offer> {
         let offers = self.known_offers(expr)?;
-        let suitable =
-            offers.iter().filter(|offer| wanted(self, offer)).map(|offer| (*offer, offer.cost)).collect();
+        let suitable = offers.iter().filter(|offer| wanted(self, offer)).map(|offer| (*offer, offer.cost));
         match self.choose(suitable, expr.span)? {
             Some(offer) => Ok(offer),
             None => reject(rule, expr.span, format!("expected {need}, found {}", self.describe(expr)?)),
@@ -321,7 +318,7 @@ impl<'a> Checker<'a> {
             let cost = self.fit_all(guard.map(|guard| (guard, offer.ty.id)))?.unwrap_or(misfit);
             suitable.push(((*offer, scalar), offer.cost + cost));
         }
-        let Some((offer, scalar)) = self.choose(suitable, argument.span)? else {
+        let Some((offer, scalar)) = self.choose(suitable.iter().copied(), argument.span)? else {
             let message = format!("expected a number or an enumeration, found {}", self.describe(argument)?);
             return reject(Rule::CaseGuard, argument.span, message);
         };

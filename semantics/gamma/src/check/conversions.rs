@@ -21,20 +21,19 @@ enum Conversion {
 
 impl<'a> Checker<'a> {
     pub(super) fn conversion(&mut self, operand: &'a syntax::Expr, to: TypeId, span: Span) -> Eval<ExprKind> {
-        let offers = self.offers(operand)?;
+        let (offers, fit) = (self.offers(operand)?, self.fit(operand, to)?);
         let convertible =
             |offer: &Offer| Some(((*offer, self.conversion_between(offer.ty, to)?), offer.cost));
-        let others: Vec<_> =
-            offers.iter().filter(|offer| offer.ty.id != to).filter_map(convertible).collect();
-        let is_required = self.fit(operand, to)?.filter(|cost| !cost.widens()).is_some_and(|cost| {
+        let others = offers.iter().filter(|offer| offer.ty.id != to).filter_map(convertible);
+        let is_required = fit.filter(|cost| !cost.widens()).is_some_and(|cost| {
             is_lone_number(operand)
-                || others.iter().all(|(_, other)| cost <= *other)
+                || others.clone().all(|(_, other)| cost <= other)
                 || self.types().scalar(to).is_none()
                 || self.readings.consult::<ConversionOperand>() == ConversionOperand::Required
         });
         let is_composite =
             matches!(operand.kind, Written::Array(_) | Written::Aggregate(_)) || offers.is_empty();
-        if is_required || is_composite && others.is_empty() {
+        if is_required || is_composite && others.clone().next().is_none() {
             let value = self.expect(operand, to, Rule::Convertible)?;
             return Ok(match (self.types().scalar(to), &value.kind) {
                 (_, &ExprKind::Constant(constant)) => ExprKind::Constant(constant),

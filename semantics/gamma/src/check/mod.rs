@@ -6,6 +6,7 @@
 mod assignments;
 mod calls;
 mod coercions;
+mod comparisons;
 mod constants;
 mod control;
 mod conversions;

@@ -10,7 +10,7 @@ use super::preference::Cost;
 use super::symbols::{Meaning, Symbol};
 use super::{Checker, reject};
 use crate::numeral::{self, Form};
-use crate::readings::{ArraySum, Compatibility, ExponentLiteral, LiteralType, MixedComparison};
+use crate::readings::{ArraySum, ExponentLiteral, LiteralType, MixedComparison};
 use crate::syntax::{BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use crate::types::{Class, Qualified, Scalar, Shape, TypeId};
 use crate::{Rule, operators};
@@ -79,10 +79,7 @@ impl<'a> Checker<'a> {
         if let Some(known) = self.memo.offers.get(&expr.span) {
             return Ok(Rc::clone(known));
         }
-        let offers: Rc<[Offer]> = match &expr.kind {
-            ExprKind::Number(text) => self.shared_number_offers(numeral::form(text)),
-            _ => self.nested(expr.span, |checker| checker.list_offers(expr))?.into(),
-        };
+        let offers = self.nested(expr.span, |checker| checker.list_offers(expr))?;
         self.memo.offers.insert(expr.span, Rc::clone(&offers));
         Ok(offers)
     }
@@ -96,15 +93,15 @@ impl<'a> Checker<'a> {
         Ok(offers)
     }
 
-    fn list_offers(&mut self, expr: &'a Expr) -> Eval<Vec<Offer>> {
+    fn list_offers(&mut self, expr: &'a Expr) -> Eval<Rc<[Offer]>> {
         let span = expr.span;
-        let only = |ty: Qualified| Ok(vec![Offer::plain(ty, Cost::FREE)]);
+        let only = |ty: Qualified| Ok([Offer::plain(ty, Cost::FREE)].into());
         match &expr.kind {
             ExprKind::Name(name) => self.name_offers(name, span),
-            ExprKind::Number(text) => Ok(self.number_offers(numeral::form(text))),
+            ExprKind::Number(text) => Ok(self.shared_number_offers(numeral::form(text))),
             ExprKind::Text(text) => only(self.string(text, span)?.ty.into()),
-            ExprKind::Array(elements) => self.array_offers(elements, span),
-            ExprKind::Aggregate(_) => Ok(Vec::new()),
+            ExprKind::Array(elements) => self.array_offers(elements, span).map(Rc::from),
+            ExprKind::Aggregate(_) => Ok([].into()),
             ExprKind::Size(_) | ExprKind::Alignment(_) => only(self.nmax().into()),
             ExprKind::Convert(_, ty) => only(self.ty(ty)?),
             ExprKind::Unary(op, operand) => self.unary_offers(*op, operand),
@@ -124,8 +121,8 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Member(whole, name) => self.member_offers(whole, name, false),
             ExprKind::PointedMember(pointer, name) => self.member_offers(pointer, name, true),
-            ExprKind::Call(callee, arguments) => self.function_offers(callee, arguments, span),
-            ExprKind::Binary(op, left, right) => self.binary_offers(*op, left, right, span),
+            ExprKind::Call(callee, arguments) => self.function_offers(callee, arguments, span).map(Rc::from),
+            ExprKind::Binary(op, left, right) => self.binary_offers(*op, left, right, span).map(Rc::from),
             ExprKind::Ternary(_, then, otherwise) => {
                 let types = self.common_types(&[then, otherwise], Rule::TernaryOperands, span)?;
                 Ok(types.into_iter().map(|(ty, cost)| Offer::plain(ty, cost)).collect())
@@ -133,7 +130,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn name_offers(&mut self, name: &'a str, span: Span) -> Eval<Vec<Offer>> {
+    pub(super) fn name_offers(&mut self, name: &'a str, span: Span) -> Eval<Rc<[Offer]>> {
         let candidates = self.candidates(name, span)?;
         let innermost = candidates.iter().map(|symbol| symbol.depth.0).max().unwrap_or(0);
         let offer = |symbol: Symbol| {
@@ -189,7 +186,7 @@ impl<'a> Checker<'a> {
         Ok(offers)
     }
 
-    fn unary_offers(&mut self, op: UnaryOp, operand: &'a Expr) -> Eval<Vec<Offer>> {
+    fn unary_offers(&mut self, op: UnaryOp, operand: &'a Expr) -> Eval<Rc<[Offer]>> {
         let offers = self.offers(operand)?;
         let (rule, need) = match op {
             UnaryOp::Not => (Rule::BooleanOperands, "`!` needs a Boolean"),
@@ -202,7 +199,7 @@ impl<'a> Checker<'a> {
     }
 
     /// 2.2.3.2.3. A subprogram cannot be assigned to, yet its address is a plain pointer to its signature.
-    fn address_offers(&mut self, operand: &'a Expr) -> Eval<Vec<Offer>> {
+    fn address_offers(&mut self, operand: &'a Expr) -> Eval<Rc<[Offer]>> {
         let offers = self.known_offers(operand)?;
         let address = |(index, offer): (usize, &Offer)| {
             let is_subprogram = match offer.basis {
@@ -217,7 +214,7 @@ impl<'a> Checker<'a> {
         Ok(offers.iter().enumerate().map(address).collect())
     }
 
-    fn member_offers(&mut self, operand: &'a Expr, name: &Name, pointed: bool) -> Eval<Vec<Offer>> {
+    fn member_offers(&mut self, operand: &'a Expr, name: &Name, pointed: bool) -> Eval<Rc<[Offer]>> {
         let (symbol, article) = if pointed { ("@", "a pointer to an") } else { (".", "an") };
         let need = format_args!("`{symbol}{0}` needs {article} aggregate with a member `{0}`", name.text);
         self.derive(operand, Rule::MemberOperand, need, |checker, ty| {
@@ -233,16 +230,17 @@ impl<'a> Checker<'a> {
         rule: Rule,
         need: impl Display,
         result: impl Fn(&mut Self, Qualified) -> Option<Qualified>,
-    ) -> Eval<Vec<Offer>> {
+    ) -> Eval<Rc<[Offer]>> {
         let offers = self.known_offers(operand)?;
         let derive = |(index, offer): (usize, &Offer)| {
             Some(Offer { ty: result(self, offer.ty)?, cost: offer.cost, basis: Basis::Operand(index) })
         };
-        let derived: Vec<Offer> = offers.iter().enumerate().filter_map(derive).collect();
+        let mut derived = Vec::with_capacity(offers.len());
+        derived.extend(offers.iter().enumerate().filter_map(derive));
         if derived.is_empty() {
             return reject(rule, operand.span, format!("{need}, not {}", self.describe(operand)?));
         }
-        Ok(derived)
+        Ok(derived.into())
     }
 
     fn binary_offers(
@@ -253,8 +251,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Eval<Vec<Offer>> {
         let (lefts, rights) = (self.known_offers(left)?, self.known_offers(right)?);
-        let mut offers = Vec::new();
-        for (ty, cost) in self.shared_types(&[left, right])? {
+        let shared = self.shared_types(&[left, right])?;
+        let mut offers = Vec::with_capacity(shared.len());
+        for (ty, cost) in shared {
             let accepts = match self.types().class(ty) {
                 Class::Scalar(scalar) => op.accepts(scalar),
                 Class::Code => op.is_equality(),
@@ -291,34 +290,6 @@ impl<'a> Checker<'a> {
         reject(rule, span, format!("`{}` does not apply to {left} and {right}{hint}", op.symbol()))
     }
 
-    /// Whether an operand would have to be widened to the type of a comparison, which the readings do not allow.
-    fn needs_refused_widening(&self, offer: &Offer, lefts: &[Offer], rights: &[Offer]) -> bool {
-        let Basis::Common(ty) = offer.basis else { return false };
-        let has = |offers: &[Offer]| offers.iter().any(|offer| offer.ty.id == ty);
-        offer.cost.widens()
-            && !(has(lefts) && has(rights))
-            && self.readings.consult::<Compatibility>() == Compatibility::Identical
-    }
-
-    /// 3.3.4.5: fixed-point numbers that share no type may be compared by value. If not, `others` stand.
-    fn unlike_number_offers(&self, lefts: &[Offer], rights: &[Offer], others: Vec<Offer>) -> Vec<Offer> {
-        let number =
-            |(index, offer): (usize, &Offer)| self.is_fixed(offer.ty.id).then_some((index, offer.cost));
-        let mut offers = Vec::new();
-        for (left, left_cost) in lefts.iter().enumerate().filter_map(number) {
-            offers.extend(rights.iter().enumerate().filter_map(number).map(|(right, right_cost)| Offer {
-                ty: TypeId::BOOL.into(),
-                cost: left_cost + right_cost,
-                basis: Basis::Numbers(left, right),
-            }));
-        }
-        if !offers.is_empty() && self.readings.consult::<MixedComparison>() == MixedComparison::Value {
-            offers
-        } else {
-            others
-        }
-    }
-
     /// 2.2.3.2.1: an array plus an index is a pointer, or a dynamic array.
     fn sum_offers(&mut self, arrays: &[Offer], indices: &[Offer]) -> Vec<Offer> {
         let mut offers = Vec::new();
@@ -338,22 +309,6 @@ impl<'a> Checker<'a> {
                     cost: array.cost + Cost { sums, ..Cost::FREE },
                     basis: Basis::Operand(position),
                 });
-            }
-        }
-        offers
-    }
-
-    /// 3.3.4.5.1: any two arrays can be compared, preferably with one element type.
-    fn array_equality_offers(&self, lefts: &[Offer], rights: &[Offer]) -> Vec<Offer> {
-        let element =
-            |(index, offer): (usize, &Offer)| Some((index, offer.cost, self.types().element(offer.ty)?.id));
-        let mut offers = Vec::new();
-        for (left, left_cost, left_element) in lefts.iter().enumerate().filter_map(element) {
-            for (right, right_cost, right_element) in rights.iter().enumerate().filter_map(element) {
-                let cost = left_cost
-                    + right_cost
-                    + Cost { widenings: u32::from(left_element != right_element), ..Cost::FREE };
-                offers.push(Offer { ty: TypeId::BOOL.into(), cost, basis: Basis::Arrays(left, right) });
             }
         }
         offers

@@ -48,12 +48,17 @@ impl Add for Cost {
 
 impl Checker<'_> {
     /// The cheapest meaning, if there is any.
-    pub(super) fn choose<T>(&self, meanings: Vec<(T, Cost)>, span: Span) -> Eval<Option<T>> {
-        let Some(best) = meanings.iter().map(|(_, cost)| *cost).min() else { return Ok(None) };
-        let mut ties = 0;
-        for &(_, cost) in &meanings {
+    pub(super) fn choose<T>(
+        &self,
+        meanings: impl IntoIterator<Item = (T, Cost), IntoIter: Clone>,
+        span: Span,
+    ) -> Eval<Option<T>> {
+        let meanings = meanings.into_iter();
+        let Some(best) = meanings.clone().map(|(_, cost)| cost).min() else { return Ok(None) };
+        let (mut ties, mut latest) = (0, None);
+        for (meaning, cost) in meanings {
             if cost == best {
-                ties += 1;
+                (ties, latest) = (ties + 1, Some(meaning));
             } else if (Cost { literals: best.literals, ..cost }) == best {
                 self.readings.consult::<LiteralType>();
             } else if (Cost { literals: best.literals, sums: best.sums, ..cost }) == best {
@@ -65,6 +70,6 @@ impl Checker<'_> {
                 format_args!("this has {ties} meanings that suit its place equally; choose with `:: T`");
             require(self.readings, Ambiguous::Latest, Rule::Ambiguity, span, problem)?;
         }
-        Ok(meanings.into_iter().rfind(|(_, cost)| *cost == best).map(|(meaning, _)| meaning))
+        Ok(latest)
     }
 }
