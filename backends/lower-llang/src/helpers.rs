@@ -13,6 +13,8 @@ pub(crate) enum Helper {
     /// Takes an address and a pointer's field word.
     LoadBits,
     StoreBits,
+    /// Takes the address and first bit of a target, those of a source apart from it, and a count of bytes.
+    CopyBits,
     /// The flags that a float operator raises, given its operands and its result.
     Flags(BinOp, Ty),
     /// A float's significand without its trailing zeros.
@@ -31,6 +33,7 @@ impl Helper {
         match self {
             Helper::LoadBits => ("load_bits", vec![I64, I64], Some(I128)),
             Helper::StoreBits => ("store_bits", vec![I64, I64, I128], None),
+            Helper::CopyBits => ("copy_bits", vec![I64; 5], None),
             Helper::Flags(_, ty) => ("flags", vec![ty; 3], Some(I8)),
             Helper::OddPart => ("odd_part", vec![F64], Some(I64)),
             Helper::PutUnsigned => ("put_unsigned", vec![I128], None),
@@ -62,6 +65,7 @@ impl<'u, 'p> Lowerer<'u, 'p> {
         match helper {
             Helper::LoadBits => this.read_bits(&p[0], &p[1]),
             Helper::StoreBits => this.write_bits(&p[0], &p[1], &p[2]),
+            Helper::CopyBits => this.copy_bits([&p[0], &p[1]], [&p[2], &p[3]], &p[4]),
             Helper::Flags(op, _) => this.flags(op, &p[0], &p[1], &p[2]),
             Helper::OddPart => this.odd_part(&p[0]),
             Helper::PutUnsigned => this.put_unsigned(&p[0]),
@@ -143,6 +147,19 @@ impl<'u, 'p> Lowerer<'u, 'p> {
                 .binary(BinOp::Or, bit.binary(BinOp::Shl, place));
             this.push(Stmt::Store { address: byte, value });
         });
+    }
+
+    fn copy_bits(&mut self, to: [&Expr; 2], from: [&Expr; 2], length: &Expr) {
+        let byte = |[address, bit]: [&Expr; 2], at: &Expr| {
+            vec![address.clone().binary(BinOp::Add, at.clone()), bit.clone().offset(8 * 8)]
+        };
+        self.count_while(
+            |at| at.clone().binary(BinOp::ULt, length.clone()),
+            |this, at| {
+                let bits = this.call_helper(Helper::LoadBits, byte(from, at));
+                this.call_helper(Helper::StoreBits, [byte(to, at), vec![bits]].concat());
+            },
+        );
     }
 
     fn flags(&mut self, op: BinOp, a: &Expr, b: &Expr, result: &Expr) {

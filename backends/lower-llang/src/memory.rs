@@ -58,6 +58,10 @@ fn is_field(ty: &Type) -> bool {
     ty.pointer().is_some_and(|pointer| pointer.kind.is_field())
 }
 
+fn may_start_inside_a_byte(pointer: &Type, field: &Expr) -> bool {
+    is_field(pointer) && !matches!(field, Expr::Const(known) if known.bits() % 8 == 0)
+}
+
 /// Whether a pointer leads into a variable, so that it needs no test for null.
 fn never_null(pointer: &tree::Expr) -> bool {
     match &pointer.kind {
@@ -209,7 +213,13 @@ impl<'p> Lowerer<'_, 'p> {
 
     pub(crate) fn load(&mut self, pointer: &'p tree::Expr, ty: &Type) -> Vec<Expr> {
         let Pointer { address, field, .. } = self.pointer(pointer);
-        let address = self.checked(pointer, address);
+        let mut address = self.checked(pointer, address);
+        if ty.scalar().is_none() && may_start_inside_a_byte(&pointer.ty, &field) {
+            let (copy, length) = (self.temporary(ty), int64(self.bytes(ty)));
+            let bit = field.clone().with_int(BinOp::And, 7);
+            self.call_helper(Helper::CopyBits, vec![copy.clone(), int64(0), address, bit, length]);
+            address = copy;
+        }
         vec![match *ty {
             Type::Scalar(scalar) if is_field(&pointer.ty) => self.load_bits(address, field, scalar),
             Type::Scalar(Scalar::Bool) => address.load(Ty::I8).with_int(BinOp::And, 1).with_int(BinOp::Ne, 0),
@@ -223,6 +233,10 @@ impl<'p> Lowerer<'_, 'p> {
                     .collect();
             }
         }]
+    }
+
+    fn temporary(&mut self, ty: &Type) -> Expr {
+        Expr::SlotAddress(self.builder.slot(self.bytes(ty)))
     }
 
     fn load_bits(&mut self, address: Expr, field: Expr, scalar: Scalar) -> Expr {
@@ -256,18 +270,28 @@ impl<'p> Lowerer<'_, 'p> {
                 let bits = if scalar.is_float() { bits.binary(BinOp::LShr, dropped) } else { bits };
                 self.call_helper(Helper::StoreBits, vec![address, field, resize(bits, false, Ty::I128)]);
             }
-            Type::Record(..) => self.push(Stmt::Copy {
+            _ if may_start_inside_a_byte(&pointer.ty, &field) => {
+                let (copy, length) = (self.temporary(&stored.ty), int64(self.bytes(&stored.ty)));
+                self.store_bytes(copy.clone(), value, &stored.ty);
+                let bit = field.with_int(BinOp::And, 7);
+                self.call_helper(Helper::CopyBits, vec![address, bit, copy, int64(0), length]);
+            }
+            _ => self.store_bytes(address, value, &stored.ty),
+        }
+    }
+
+    /// Stores a record, a pointer or a function value.
+    fn store_bytes(&mut self, address: Expr, mut value: Vec<Expr>, ty: &Type) {
+        if matches!(ty, Type::Record(..)) {
+            return self.push(Stmt::Copy {
                 to: address,
                 from: value.remove(0),
-                length: int64(self.bytes(&stored.ty)),
-            }),
-            _ => {
-                let (address, words) =
-                    (self.pin(address), Pointer::of(self.pin_all(value), &stored.ty).words());
-                for (value, index) in words.into_iter().zip(0..self.bytes(&stored.ty) / 8) {
-                    self.push(Stmt::Store { address: address.clone().offset(8 * index), value });
-                }
-            }
+                length: int64(self.bytes(ty)),
+            });
+        }
+        let (address, words) = (self.pin(address), Pointer::of(self.pin_all(value), ty).words());
+        for (value, index) in words.into_iter().zip(0..self.bytes(ty) / 8) {
+            self.push(Stmt::Store { address: address.clone().offset(8 * index), value });
         }
     }
 

@@ -9,6 +9,7 @@ extern crate bigstep_llang_syntax;
 mod check;
 mod eval;
 mod formula;
+mod lifetimes;
 mod narrow;
 pub mod operators;
 pub mod tree;
@@ -48,7 +49,8 @@ impl Semantics for Llang {
     }
 
     fn check(source: &Source, readings: &Consulting) -> Eval<tree::Program> {
-        check::program(&parse(source, readings)?, readings)
+        let program = check::program(&parse(source, readings)?, readings)?;
+        lifetimes::check(&program, readings).map(|()| program)
     }
 
     fn evaluate(program: &tree::Program, machine: &mut Machine<'_>) -> Eval<u8> {

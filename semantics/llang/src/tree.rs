@@ -65,6 +65,8 @@ pub struct Program {
     pub strings: Vec<Vec<u8>>,
     /// Whether anything names the floating-point flags. If not, they need not be kept.
     pub watches_flags: bool,
+    /// Whether it converts a pointer with `*UNCHECKED*`, which puts it beyond the lifetime rules.
+    pub unchecked: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -227,6 +229,8 @@ pub enum Arena {
     Frame {
         site: usize,
         repeated: bool,
+        /// Whether it is in a loop that is no shallower than the memory, as in the loop's head.
+        carried: bool,
     },
 }
 

@@ -93,6 +93,10 @@ pub struct Record {
     /// A multiple of eight.
     pub size: u64,
     pub alignment: u64,
+    /// Whether a pointer or a function value lies anywhere in it.
+    pub holds_address: bool,
+    /// Whether a pointer with no lifetime qualifier does.
+    pub holds_undeclared: bool,
 }
 
 impl Scalar {

@@ -148,13 +148,15 @@ impl Elaborator<'_> {
     }
 
     fn allocation(&mut self, null: bool, ty: &Type, count: Option<Box<Expr>>) -> ExprKind {
-        let repeated = self.scope.frames.iter().any(|frame| frame.kind == FrameKind::Loop);
+        let depth = self.allocating.unwrap_or(self.scope.depth());
+        let innermost = self.scope.frames.iter().rfind(|frame| frame.kind == FrameKind::Loop);
+        let (repeated, carried) = (innermost.is_some(), innermost.is_some_and(|frame| frame.depth > depth));
         let arena = match ty.pointer().map(|pointer| pointer.lifetime) {
             _ if null => Arena::Null,
             Some(Lifetime::Global) => Arena::Global,
-            _ => Arena::Frame { site: self.label().0, repeated },
+            _ => Arena::Frame { site: self.label().0, repeated, carried },
         };
-        ExprKind::Allocate { arena, count, depth: self.allocating.unwrap_or(self.scope.depth()) }
+        ExprKind::Allocate { arena, count, depth }
     }
 
     /// `( length, alignment ) allocate` and its kin, as an allocator calls them.

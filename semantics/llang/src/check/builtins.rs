@@ -6,6 +6,7 @@ use bigstep_kernel::{Eval, Span, Ty};
 
 use super::matching::{Callee, Candidate};
 use super::node::{Call, Node};
+use super::stored::Stored;
 use super::target::has_arithmetic;
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
@@ -37,6 +38,7 @@ pub(super) enum Builtin {
     Numeral((u32, usize)),
     /// A pointer as its data type, or the other way round.
     Reinterpret,
+    Stored(Stored),
     /// `allocate` or `null`, as an allocator calls it.
     Allocate {
         null: bool,
@@ -162,6 +164,9 @@ impl Elaborator<'_> {
                 _ => {}
             }
         }
+        if let Some(target) = targets.first().filter(|_| left.is_empty() && standard) {
+            all.extend(self.stored_overloads(&name, right, target));
+        }
         let candidate = |(builtin, types, results): Overload| Candidate {
             callee: Callee::Builtin(builtin),
             arguments: types.into_iter().zip(given.iter().map(|&node| Some(node.clone()))).collect(),
@@ -240,6 +245,9 @@ impl Elaborator<'_> {
     ) -> Eval<Vec<Expr>> {
         let ty = results.first().cloned().unwrap_or(Type::BOOL);
         let t = ty.scalar().unwrap_or(Scalar::Bool);
+        let is_standard_code = std::ptr::eq(self.readings, self.standard_readings);
+        self.program.unchecked |=
+            matches!(builtin, Builtin::Retype | Builtin::Vector | Builtin::Reinterpret) && !is_standard_code;
         let expr = |kind: ExprKind| Expr { span, ty: ty.clone(), kind };
         let differ = |same: Expr| operator(Op::Not, t, vec![Expr { span: hidden(span), ..same }], span);
         Ok(vec![match builtin {
@@ -247,6 +255,7 @@ impl Elaborator<'_> {
             Builtin::Identity if matches!(operands[0].kind, ExprKind::Constant(_)) => {
                 expr(ExprKind::Sequence(Vec::new(), Box::new(operands.remove(0))))
             }
+            Builtin::Stored(action) => self.stored_call(action, operands, &ty, span)?,
             Builtin::Identity => operands.remove(0),
             Builtin::Operator(op) => self.operator(op, t, operands, span)?,
             Builtin::Sum { .. } | Builtin::Product | Builtin::Quotient => {

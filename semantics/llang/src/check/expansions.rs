@@ -93,6 +93,7 @@ impl Elaborator<'_> {
         known.size = known.size.max(layout.record.size.next_multiple_of(8));
         known.alignment = known.alignment.max(layout.record.alignment);
         self.add_declaration(record, parent, ending, (layout, parts), name.span);
+        self.check_overlays(record, name.span)?;
         self.describe_expansion(record, name)
     }
 
@@ -173,6 +174,7 @@ impl Elaborator<'_> {
             TypeDeclaration { record, parent, children: 0, ending, layout, parts, needs_one_child: None };
         self.type_declarations.push(declaration);
         self.definitions[record].declarations.push(index);
+        self.note_pointers(record, index);
         let key = self.definitions[record].key.clone();
         self.scope.bind(Space::Expansion, key, span, Meaning::Expansion { index, lent: false });
     }

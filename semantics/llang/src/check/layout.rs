@@ -10,6 +10,7 @@ use super::expansions::Ending;
 use super::names::Name;
 use super::patterns::Qualifiers;
 use super::scope::Space;
+use super::stored::is_number;
 use crate::syntax::{Bracket, Item};
 use crate::types::{Access, Record, Scalar, Type};
 use crate::unsupported;
@@ -115,8 +116,7 @@ impl Layout {
                 self.field(label.as_ref(), ty, *access, sizes, records, span)?
             }
             Part::Subfield { label, scalar, low, width, sizes } => {
-                let Some(outer) = container.filter(|it| it.ty.scalar().is_some_and(|it| it != Scalar::Bool))
-                else {
+                let Some(outer) = container.filter(|it| is_number(&it.ty)) else {
                     reject!(Subfield, span, "a subfield must follow a field of a number type");
                 };
                 let (inner, last) = dimensions(sizes, *width, span)?;
@@ -187,8 +187,6 @@ impl Layout {
         let width = if !aligned && *ty == Type::BOOL { 1 } else { ty.size(records) };
         if aligned {
             self.align(ty.alignment(records));
-        } else if ty.held().scalar().is_none() && !self.offset.is_multiple_of(8) {
-            return Err(unsupported(span, "a packed record or pointer that starts inside a byte", "10.1"));
         }
         let (dimensions, last) = dimensions(sizes, if aligned { ty.stride(records) } else { width }, span)?;
         let ats = label.map_or(0, |label| label.ats);
@@ -227,7 +225,7 @@ impl Elaborator<'_> {
         fields: impl IntoIterator<Item = (&'n str, Type, u64)>,
     ) -> Type {
         let index = self.new_record(&name.into(), Span::default());
-        self.program.records[index] = Record { size, alignment: 64 };
+        self.program.records[index] = Record { size, alignment: 64, ..Record::default() };
         let mut layout = Layout::default();
         for (label, ty, offset) in fields {
             let aligned = ty != Type::BOOL;
@@ -297,7 +295,7 @@ impl Elaborator<'_> {
         };
         self.check_complete(&ty, span)?;
         let (label, sizes) = self.sizes(rest)?;
-        let unlabelled = label.is_empty() && ty.scalar().is_some();
+        let unlabelled = label.is_empty() && (ty == Type::BOOL || is_number(&ty));
         let label = if unlabelled { None } else { Some(Name::label(label, span, 0)?) };
         label.as_ref().map_or(Ok(()), |label| label.check_ats(ty.pointer_depth()))?;
         Ok(Part::Field { label, ty, access, sizes })
@@ -309,8 +307,12 @@ impl Elaborator<'_> {
             [only] if let Some(bits) = only.text().and_then(high_low_bits) => bits,
             _ => self.natural(range).map(|bit| (bit, bit))?,
         };
-        let Some((Type::Scalar(scalar), rest)) = self.leading_type(items)? else {
-            reject!(Subfield, span, "a subfield has a number type or `bool`");
+        let (scalar, rest) = match self.leading_type(items)? {
+            Some((Type::Scalar(scalar), rest)) => (scalar, rest),
+            Some((ty, _)) if is_number(&ty) => {
+                return Err(unsupported(span, &format!("a subfield of type `{ty}`"), "10.1.3"));
+            }
+            _ => reject!(Subfield, span, "a subfield has a number type or `bool`"),
         };
         // A float keeps its sign, its exponent and one more bit.
         let least = match scalar {

@@ -17,21 +17,21 @@ impl Elaborator<'_> {
         for scalar in Scalar::all() {
             self.abbreviated(Space::Type, &scalar.to_string(), Meaning::Type(scalar.into()));
         }
-        let mut by_word = |name: &str, wide: Option<Scalar>, narrow: Option<Scalar>| {
-            self.abbreviated(
-                Space::Type,
-                name,
-                Meaning::WordType([wide, narrow].map(|it| it.map(Type::from))),
-            );
-        };
-        for (name, kind) in [("int", Int as fn(Ty) -> Scalar), ("uns", Uns)] {
-            by_word(name, Some(kind(Ty::I64)), Some(kind(Ty::I32)));
-            by_word(&format!("{name}d"), Some(kind(Ty::I128)), Some(kind(Ty::I64)));
-            by_word(&format!("{name}q"), None, Some(kind(Ty::I128)));
+        let [intq, unsq, flt8, flt128, fltq] = self.declare_stored_types();
+        for (name, ty) in [("flt8", &flt8), ("flt128", &flt128)] {
+            self.scope.bind(Space::Type, name.into(), Span::default(), Meaning::Type(ty.clone()));
         }
-        by_word("flt", Some(Flt(Ty::F64)), Some(Flt(Ty::F32)));
-        by_word("fltd", None, Some(Flt(Ty::F64)));
-        ["fltq", "flt8", "flt128"].into_iter().for_each(|name| by_word(name, None, None));
+        let mut by_word = |name: &str, wide: Type, narrow: Type| {
+            self.abbreviated(Space::Type, name, Meaning::WordType([wide, narrow]));
+        };
+        for (name, kind, quad) in [("int", Int as fn(Ty) -> Scalar, intq), ("uns", Uns, unsq)] {
+            by_word(name, kind(Ty::I64).into(), kind(Ty::I32).into());
+            by_word(&format!("{name}d"), kind(Ty::I128).into(), kind(Ty::I64).into());
+            by_word(&format!("{name}q"), quad, kind(Ty::I128).into());
+        }
+        by_word("flt", Flt(Ty::F64).into(), Flt(Ty::F32).into());
+        by_word("fltd", flt128.clone(), Flt(Ty::F64).into());
+        by_word("fltq", fltq, flt128);
         self.declare_pointer_types();
         for word in ["std", "M$0"] {
             self.scope.bind(Space::Module, word.into(), Span::default(), Meaning::Module("std".into()));

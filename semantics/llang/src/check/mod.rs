@@ -27,6 +27,7 @@ mod names;
 mod next;
 mod node;
 mod numeral;
+mod overlays;
 mod patterns;
 mod pointer_types;
 mod prototype;
@@ -34,6 +35,7 @@ mod reference;
 mod scope;
 mod special;
 mod statements;
+mod stored;
 mod target;
 mod terms;
 mod trail;
@@ -75,6 +77,8 @@ struct Elaborator<'a> {
     type_maps: type_maps::TypeMaps,
     /// The data type of each built-in pointer type.
     pointer_data: Vec<Type>,
+    /// The number types that have no arithmetic.
+    stored_types: Vec<Type>,
     load_time_sizes: Vec<allocators::LoadTimeSize>,
     function_types: Vec<Rc<functions::Declaration>>,
     /// Pairs of a variable that stands for another inside a loop, and that other.
@@ -170,6 +174,7 @@ impl<'a> Elaborator<'a> {
             type_declarations: Vec::new(),
             type_maps: type_maps::TypeMaps::default(),
             pointer_data: Vec::new(),
+            stored_types: Vec::new(),
             load_time_sizes: Vec::new(),
             function_types: Vec::new(),
             aliases: Vec::new(),

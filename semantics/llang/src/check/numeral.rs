@@ -55,16 +55,29 @@ impl Elaborator<'_> {
         out: &mut Vec<Stmt>,
     ) -> Eval<Vec<Expr>> {
         let unit = text.ty.pointer().map_or(String::new(), |pointer| pointer.target.to_string());
-        let lines = parse(&Source::new("numeral", routine(notation, &unit, result)), self.standard_readings)?;
+        self.expand_routine(routine(notation, &unit, result), text, &["value", "flags"], span, out)
+    }
+
+    /// Expands standard code that takes `s`, and gives the variables that it has declared as `results`.
+    pub(super) fn expand_routine(
+        &mut self,
+        code: String,
+        s: Expr,
+        results: &[&str],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Eval<Vec<Expr>> {
+        let lines = parse(&Source::new("routine", code), self.standard_readings)?;
         let lines: Vec<Item> = lines[0].iter().map(|line| placed(line, hidden(span))).collect();
-        let argument = Declared { variable: self.keep("s", text, out), ats: 1, state: State::Constant };
+        let argument =
+            Declared { ats: s.ty.pointer_depth(), variable: self.keep("s", s, out), state: State::Constant };
         let readings = std::mem::replace(&mut self.readings, self.standard_readings);
         let compile_time = std::mem::take(&mut self.compile_time);
         let results = self.within(&Context::before(self.library_size), |this| {
             this.scope.enter(FrameKind::Function);
             this.scope.bind(Space::Value, "s".into(), span, Meaning::Variable(argument));
             out.extend(this.statements(&lines)?);
-            let found = ["value", "flags"].into_iter().filter_map(|name| {
+            let found = results.iter().filter_map(|&name| {
                 match this.scope.find(Space::Value, &name.into())?.meaning {
                     Meaning::Variable(declared) => Some(this.read(declared.variable, hidden(span))),
                     _ => None,

@@ -9,8 +9,8 @@ use super::names::name_item;
 use super::scope::{Binding, Meaning, Space};
 use crate::readings::{TypeName, WordSize};
 use crate::syntax::{Item, extent};
+use crate::too_deep;
 use crate::types::{Access, Head, Level, Lifetime, Type};
-use crate::{too_deep, unsupported};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Pattern {
@@ -338,12 +338,13 @@ impl Elaborator<'_> {
 
     pub(super) fn bound_type(&self, binding: &Binding, span: Span) -> Eval<Type> {
         self.scope.check_reached(binding.number, span)?;
-        let ty = match &binding.meaning {
-            Meaning::WordType(types) => self.readings.decide(|size: WordSize| types[size as usize].clone()),
-            Meaning::Type(ty) => Some(ty.clone()),
-            _ => None,
-        };
-        ty.ok_or_else(|| unsupported(span, "a number type for which there is no operation", "2"))
+        match &binding.meaning {
+            Meaning::WordType(types) => {
+                Ok(self.readings.decide(|size: WordSize| types[size as usize].clone()))
+            }
+            Meaning::Type(ty) => Ok(ty.clone()),
+            _ => reject!(Declared, span, "this is not the name of a type"),
+        }
     }
 
     /// The declarations by which a function's statements see the values of its wildcards.

@@ -53,7 +53,7 @@ pub(super) enum Meaning {
     Abbreviation(Name, usize, usize),
     Type(Type),
     /// A built-in type, for a word of 64 bits and of 32, or `None` where bigstep lacks it.
-    WordType([Option<Type>; 2]),
+    WordType([Type; 2]),
     Pointer(Head),
     Qualifiers(Qualifiers),
     Function(Rc<Declaration>),
@@ -120,7 +120,7 @@ pub(super) struct Frame {
     pub(super) carried: Carried,
     pub(super) targets: Option<Targets>,
     /// The lexical depth of its statements (13).
-    depth: usize,
+    pub(super) depth: usize,
     /// Whether its jumps are made at compile time.
     pub(super) early: bool,
     /// Whether only the run can tell if, or how often, its statements from here on are executed.

@@ -12,6 +12,7 @@ use super::names::Name;
 use super::node::{Call, Chain, Kind, Module, Node};
 use super::reference::Reference;
 use super::scope::{Declared, Meaning, Space, State};
+use super::stored::{Stored, is_number, widens};
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
 use crate::narrow::to_scalar;
@@ -45,7 +46,7 @@ fn text_unit(target: &Type) -> Option<Ty> {
 
 /// Whether there is a built-in conversion from `const`.
 pub(super) fn takes_constants(target: &Type) -> bool {
-    target.scalar().is_some() || text_unit(target).is_some()
+    target.scalar().is_some() || is_number(target) || text_unit(target).is_some()
 }
 
 /// Whether there is a built-in implicit conversion between two run-time types (18.2).
@@ -57,7 +58,7 @@ pub(super) fn builtin_conversion(from: &Type, to: &Type) -> bool {
         {
             from.target == to.target && from.qualifies_for(to)
         }
-        _ => from.passes_as(to),
+        _ => from.passes_as(to) || widens(from, to),
     }
 }
 
@@ -161,7 +162,10 @@ impl Elaborator<'_> {
                 ExprKind::Text { index, length }
             }
             (_, Some(scalar), _) if let Some(value) = to_scalar(value, scalar) => ExprKind::Constant(value),
-            (Constant::Number(_) | Constant::Rational(_), Some(_), _) => {
+            _ if let Some(value) = self.stored_constant(value, target, span) => return Ok(value),
+            (Constant::Number(_) | Constant::Rational(_), scalar, _)
+                if scalar.is_some() || is_number(target) =>
+            {
                 reject!(ConstantRange, span, "`{target}` cannot hold {value}")
             }
             _ => reject!(TargetType, span, "the constant {value} does not convert to `{target}`"),
@@ -176,6 +180,9 @@ impl Elaborator<'_> {
         }
         if !self.converts(reference, target) {
             reject!(TargetType, span, "`{}` does not convert implicitly to `{target}`", reference.ty);
+        }
+        if widens(&reference.ty, target) {
+            return self.stored_call(Stored::Convert, vec![value], target, span);
         }
         let is_field = |ty: &Type| ty.pointer().is_some_and(|pointer| pointer.kind.is_field());
         if is_field(&reference.ty) && !is_field(target) {
@@ -207,7 +214,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn type_named(&self, name: &str) -> Option<Type> {
+    pub(super) fn type_named(&self, name: &str) -> Option<Type> {
         let words: Vec<Item> = name.split(' ').map(|word| Item::word(Span::default(), word)).collect();
         self.named_type(&words).ok()?.filter(|(_, length)| *length == words.len()).map(|(ty, _)| ty)
     }

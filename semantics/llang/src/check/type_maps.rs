@@ -201,7 +201,7 @@ impl Elaborator<'_> {
             map,
             vec![(".expandable", no.clone()), (".external", no), (".fields", Constant::Map(fields))],
         );
-        self.describe(map, ty.scalar().map_or_else(Vec::new, range));
+        self.describe(map, ty.scalar().map_or_else(|| self.stored_range(ty), range));
         let Type::Record(record, _) = ty else { return Ok(()) };
         self.type_maps.fields.insert(*record, fields);
         self.describe_record(ty, *record, map, 0, span)

@@ -4,6 +4,7 @@ use bigstep_kernel::memory::{AllocId, Fault, Origin, Region, Word};
 use bigstep_kernel::{Span, Stop, Ty, Value};
 use rustc_hash::FxHashMap;
 
+use super::packed::is_aligned;
 use super::{Datum, Evaluator, Step, Unwind};
 use crate::Rule;
 use crate::readings::{BoundsFault, TraceMask};
@@ -50,6 +51,17 @@ fn is_field(pointer: &Type) -> bool {
 }
 
 impl Evaluator<'_, '_, '_> {
+    /// Without `*UNCHECKED*`, the lifetime rules were to prevent every use of dead memory.
+    #[inline]
+    pub(super) fn faulted(&self, span: Span) -> impl Fn(Fault) -> Unwind + use<> {
+        let unchecked = self.program.unchecked;
+        move |fault| {
+            undefined(if fault == Fault::Dead && !unchecked { Rule::Dangling } else { Rule::Memory }, span)(
+                fault,
+            )
+        }
+    }
+
     #[inline(always)]
     pub(super) fn read_scalar(&mut self, variable: VarId, scalar: Scalar) -> Value {
         if variable == VarId::TRACE_MASK && !self.mask_written {
@@ -81,14 +93,25 @@ impl Evaluator<'_, '_, '_> {
 
     pub(super) fn release(&mut self, datum: Datum) {
         if let Datum::Record(id) = datum {
-            self.machine.memory.release(id);
+            self.free(id);
         }
+    }
+
+    fn free(&mut self, id: AllocId) {
+        self.machine.memory.release(id);
+        self.displaced.release(id);
+    }
+
+    /// Ends the life of what an allocation call gave.
+    fn expire(&mut self, id: AllocId) {
+        self.machine.apply(Rule::Dangling);
+        self.free(id);
     }
 
     /// Ends the life of the frame whose slots start at `base`.
     pub(super) fn leave_frame(&mut self, base: usize, outer: FxHashMap<usize, Vec<AllocId>>) {
         let allocations = std::mem::replace(&mut self.allocations, outer);
-        allocations.into_values().flatten().for_each(|id| self.machine.memory.release(id));
+        allocations.into_values().flatten().for_each(|id| self.expire(id));
         (base..self.slots.len()).for_each(|slot| self.release(self.slots[slot]));
         self.slots.truncate(base);
     }
@@ -110,7 +133,8 @@ impl Evaluator<'_, '_, '_> {
             let copies = self.allocations.entry(site).or_default();
             copies.push(id);
             if copies.len() > LOOP_COPIES {
-                self.machine.memory.release(copies.remove(0));
+                let oldest = copies.remove(0);
+                self.expire(oldest);
             }
         }
         Ok(Word::address(id, 0))
@@ -178,23 +202,49 @@ impl Evaluator<'_, '_, '_> {
         })
     }
 
-    pub(super) fn copy(&mut self, to: Word, from: Word, ty: &Type, span: Span) -> Step {
+    pub(super) fn copy(&mut self, to: Pointer, from: Pointer, ty: &Type, span: Span) -> Step {
         let bytes = ty.size(&self.program.records) / 8;
+        let holds_address =
+            matches!(ty, Type::Record(index, _) if self.program.records[*index].holds_address);
+        let displaces = holds_address && !(is_aligned(to) && is_aligned(from));
+        if to.bit != 0 || from.bit != 0 || displaces || self.displaced.hides(from, 8 * bytes) {
+            return self.copy_bits(to, from, bytes, span);
+        }
         self.machine.burn(bytes / 32, span)?;
-        self.machine.memory.copy(to, from, bytes).map_err(undefined(Rule::Memory, span))
+        self.displaced.overwrite(to, 8 * bytes);
+        self.machine.memory.copy(to.address, from.address, bytes).map_err(self.faulted(span))
     }
 
     #[inline]
     pub(super) fn write(&mut self, address: Word, bytes: u64, word: Word, span: Span) -> Step {
-        self.machine.memory.store(address, bytes, word).map_err(undefined(Rule::Memory, span))
+        self.displaced.overwrite(Pointer::to(address), 8 * bytes);
+        self.machine.memory.store(address, bytes, word).map_err(self.faulted(span))
     }
 
     /// Reads up to eight bytes that are no part of an address.
     #[inline]
     pub(super) fn number(&self, address: Word, bytes: u64, span: Span) -> Step<u64> {
+        self.check_plain(Pointer::to(address), 8 * bytes, span)?;
+        self.stored(address, bytes, span)
+    }
+
+    /// As `number`, but a displaced address is zero.
+    #[inline]
+    fn stored(&self, address: Word, bytes: u64, span: Span) -> Step<u64> {
         let word = self.machine.memory.load_or_zero(address, bytes);
-        word.and_then(|word| word.number().ok_or(Fault::AddressDependent))
-            .map_err(undefined(Rule::Memory, span))
+        word.and_then(|word| word.number().ok_or(Fault::AddressDependent)).map_err(self.faulted(span))
+    }
+
+    /// A copy that starts at a byte, of a record that does not. A record is used as soon as it is evaluated.
+    #[cold]
+    fn unpack(&mut self, at: Pointer, ty: &Type, span: Span) -> Step<Pointer> {
+        let size = ty.size(&self.program.records) / 8;
+        let id =
+            self.machine.memory.allocate(size, Region::Stack).map_err(undefined(Rule::Allocate, span))?;
+        let old = std::mem::replace(&mut self.unpacked, Datum::Record(id));
+        self.release(old);
+        let copy = Pointer::to(Word::address(id, 0));
+        self.copy(copy, at, ty, span).map(|()| copy)
     }
 
     /// The target of `at`, a pointer of type `through`, as a value of type `ty`.
@@ -211,13 +261,15 @@ impl Evaluator<'_, '_, '_> {
                     u128::from(high) << 64 | u128::from(self.number(at.address, bytes.min(8), span)?);
                 return Ok(Datum::Scalar(Value::new(scalar.ty(), bits)));
             }
+            Type::Record(..) if at.bit != 0 => return self.unpack(at, ty, span).map(Datum::Pointer),
             Type::Record(..) => return Ok(Datum::Pointer(Pointer::to(at.address))),
             _ => ty.size(&[]) / 64,
         };
-        let address =
-            self.machine.memory.load_or_zero(at.address, 8).map_err(undefined(Rule::Memory, span))?;
-        let word = |index: u64| {
-            if index < words { self.number(at.address.offset(8 * index), 8, span) } else { Ok(0) }
+        let address = self.load_word(at, span)?;
+        let mut word = |index: u64| {
+            let word =
+                if index < words { self.load_word(at.moved((64 * index).into()), span)? } else { Word::NULL };
+            word.number().ok_or(Fault::AddressDependent).map_err(self.faulted(span))
         };
         let (field, lower, upper) =
             (if is_field(ty) { word(1)? } else { 0 }, word(2)? as i64, word(3)? as i64);
@@ -236,21 +288,22 @@ impl Evaluator<'_, '_, '_> {
                 if is_field(through) {
                     let dropped =
                         if value.ty().is_float() { u64::from(value.ty().bits()) - at.width } else { 0 };
-                    return self.store_bits(at, bits >> dropped, span);
+                    self.machine.apply(Rule::Bits);
+                    return self.write_bits(at, bits >> dropped, span);
                 }
                 if value.ty() == Ty::I128 {
                     self.write(at.address.offset(8), 8, Word::plain((bits >> 64) as u64), span)?;
                 }
                 self.write(at.address, value.ty().bytes().min(8), Word::plain(bits as u64), span)
             }
-            (Datum::Pointer(from), Type::Record(..)) => self.copy(at.address, from.address, ty, span),
+            (Datum::Pointer(from), Type::Record(..)) => self.copy(at, from, ty, span),
             (Datum::Pointer(it), _) => {
                 let rest =
                     [it.width << 3 | u64::from(it.bit), it.lower as u64, it.upper as u64].map(Word::plain);
                 let words = [it.address].into_iter().chain(rest).zip(0..ty.size(&[]) / 64);
                 words
                     .into_iter()
-                    .try_for_each(|(word, index)| self.write(at.address.offset(8 * index), 8, word, span))
+                    .try_for_each(|(word, index)| self.store_word(at.moved((64 * index).into()), word, span))
             }
             (Datum::Zero | Datum::Record(_), _) => Ok(()),
         }
@@ -262,7 +315,7 @@ impl Evaluator<'_, '_, '_> {
         self.check_accessible(at, span)?;
         let suits = || match ty.scalar() {
             Some(scalar) => (1..=u64::from(scalar.ty().bits())).contains(&at.width),
-            None => at.bit == 0 && at.width == ty.size(&self.program.records),
+            None => at.width == ty.size(&self.program.records),
         };
         if is_field(through) && !suits() {
             return Err(Stop::undefined(
@@ -288,9 +341,10 @@ impl Evaluator<'_, '_, '_> {
     /// An integer is extended by its sign or with zeros, and a float gets zeros as its low bits.
     fn load_bits(&mut self, at: Pointer, scalar: Scalar, span: Span) -> Step<Value> {
         self.machine.apply(Rule::Bits);
+        self.check_plain(at, at.width, span)?;
         let mut bits = 0u128;
         for (address, mask, place) in Self::pieces(at) {
-            let piece = u128::from(self.number(address, 1, span)? as u8 & mask);
+            let piece = u128::from(self.stored(address, 1, span)? as u8 & mask);
             bits |= if place < 0 { piece >> -place } else { piece << place };
         }
         let (ty, unused) = (scalar.ty(), 128 - at.width);
@@ -301,12 +355,13 @@ impl Evaluator<'_, '_, '_> {
         })
     }
 
-    fn store_bits(&mut self, at: Pointer, bits: u128, span: Span) -> Step {
-        self.machine.apply(Rule::Bits);
+    pub(super) fn write_bits(&mut self, at: Pointer, bits: u128, span: Span) -> Step {
+        self.displaced.overwrite(at, at.width);
         for (address, mask, place) in Self::pieces(at) {
             let piece = if place < 0 { bits << -place } else { bits >> place } as u8;
-            let kept = if mask == u8::MAX { 0 } else { self.number(address, 1, span)? as u8 & !mask };
-            self.write(address, 1, Word::plain((kept | piece & mask).into()), span)?;
+            let kept = if mask == u8::MAX { 0 } else { self.stored(address, 1, span)? as u8 & !mask };
+            let byte = Word::plain((kept | piece & mask).into());
+            self.machine.memory.store(address, 1, byte).map_err(self.faulted(span))?;
         }
         Ok(())
     }

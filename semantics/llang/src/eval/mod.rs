@@ -3,6 +3,7 @@
 mod expressions;
 mod flags;
 mod memory;
+mod packed;
 
 use bigstep_kernel::memory::{AllocId, Word};
 use bigstep_kernel::{Eval, Machine, Span, Stop, Value};
@@ -51,6 +52,9 @@ struct Evaluator<'p, 'm, 'i> {
     /// The addresses that stand for strings and functions, once they have been needed.
     strings: Vec<Option<Word>>,
     functions: Vec<Option<Word>>,
+    displaced: packed::Displaced,
+    /// The latest record that was loaded from inside a byte.
+    unpacked: Datum,
     mask_written: bool,
     /// The rule, place and description of the latest throw.
     thrown: (Rule, Span, &'static str),
@@ -95,6 +99,8 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
             allocations: Default::default(),
             strings: vec![None; program.strings.len()],
             functions: vec![None; program.functions.len()],
+            displaced: Default::default(),
+            unpacked: Datum::Zero,
             mask_written: false,
             thrown: (Rule::Throw, Span::default(), ""),
         }
@@ -184,7 +190,7 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         match (&self.program.variables[variable.0].ty, datum) {
             (ty @ Type::Record(..), Datum::Pointer(from)) => {
                 let to = self.record(variable, span)?;
-                return self.copy(to, from.address, ty, span);
+                return self.copy(Pointer::to(to), from, ty, span);
             }
             (_, Datum::Scalar(value)) => self.assign_scalar(variable, value),
             _ => *self.slot(variable) = datum,
