@@ -5,8 +5,8 @@ use bigstep_language::Language;
 use crate::search::{self, Bounds};
 use crate::{Catalogue, Entry, Error, Gap, Listed, Recognised, catalogue, recognise};
 
-/// With this many phrases, the seeds 0 to 9 find the same causes in each of our grammars.
-const PHRASES: Bounds = Bounds { seed: 0, count: 10_000, time: None };
+/// With half as many phrases, some seeds miss a cause in the grammars of Gamma and L-Language.
+const PHRASES: Bounds = Bounds { seed: 0, count: 20_000, time: None };
 
 pub fn page(language: &'static dyn Language) -> Result<String, Error> {
     let info = language.info();

@@ -13,7 +13,8 @@ use crate::notation::{Class, Definition, Document, Grouping, Part};
 struct Builder<'a> {
     grammar: Grammar,
     names: FxHashMap<&'a str, Symbol>,
-    literals: FxHashMap<&'a str, TerminalId>,
+    /// Fixed tokens, and apart from them the characters of lexical rules.
+    literals: FxHashMap<(&'a str, bool), TerminalId>,
     /// The rule being built, and its line.
     rule: usize,
     line: usize,
@@ -79,18 +80,26 @@ impl<'a> Builder<'a> {
         let (terminal, first) = (TerminalId(terminals.len()), lexemes.len());
         lexemes.extend(texts.iter().map(|text| Lexeme { terminal, text: (*text).to_owned() }));
         let lexemes = (first..lexemes.len()).map(LexemeId).collect();
-        terminals.push(Terminal { name: name.to_owned(), pattern, section: section.to_owned(), lexemes });
+        terminals.push(Terminal {
+            name: name.to_owned(),
+            pattern,
+            section: section.to_owned(),
+            lexemes,
+            is_character: false,
+        });
         terminal
     }
 
     fn literal(&mut self, text: &'a str) -> TerminalId {
-        if let Some(id) = self.literals.get(text) {
+        let is_character = self.grammar.rules[self.rule].is_lexical;
+        if let Some(id) = self.literals.get(&(text, is_character)) {
             return *id;
         }
         // A fixed token belongs to the section that gives the classes.
         let section = self.grammar.terminals.first().map_or(String::new(), |class| class.section.clone());
         let id = self.terminal(text, None, &section, &[text]);
-        self.literals.insert(text, id);
+        self.grammar.terminals[id.0].is_character = is_character;
+        self.literals.insert((text, is_character), id);
         id
     }
 

@@ -67,6 +67,8 @@ pub(crate) struct Terminal {
     pub(crate) pattern: Option<Regex>,
     pub(crate) section: String,
     pub(crate) lexemes: Vec<LexemeId>,
+    /// Whether it is part of a lexical rule, and so no token.
+    pub(crate) is_character: bool,
 }
 
 /// One spelling of a terminal.

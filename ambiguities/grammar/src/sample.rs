@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, LexemeId, NonterminalId, Symbol};
 
 /// How many tokens a phrase may have beyond the fewest that its nonterminal needs. A long phrase tries many
 /// neighbours at once, but costs more to parse and to shrink.
-const MOST_SPARE: usize = 14;
+const MOST_SPARE: usize = 18;
 /// Nonterminals that need more tokens than this are reached only through their parts.
 const MOST_NEEDED: usize = 48;
 /// Free choices in one phrase. After them each rule takes its shortest way, so that cycles end.
@@ -17,24 +17,26 @@ pub(crate) struct Sampler<'a> {
     grammar: &'a Grammar,
     random: Xoshiro256PlusPlus,
     choices: usize,
-    /// How many times in four a rule passes its spare tokens on to its parts.
-    laziness: usize,
+    /// The rules that spend no spare tokens in this phrase. With most left out, the others meet far more often.
+    idle: Vec<bool>,
     phrase: Vec<LexemeId>,
 }
 
 impl<'a> Sampler<'a> {
     pub(crate) fn new(grammar: &'a Grammar, seed: u64) -> Sampler<'a> {
         let random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Sampler { grammar, random, choices: 0, laziness: 0, phrase: Vec::new() }
+        Sampler { grammar, random, choices: 0, idle: Vec::new(), phrase: Vec::new() }
     }
 
     fn below(&mut self, count: usize) -> usize {
         (self.random.next_u64() % count as u64) as usize
     }
 
-    /// A phrase that `root` derives, unless it breaks a restriction on what may follow what.
+    /// A phrase that the rule `root` derives, unless it breaks a restriction on what may follow what.
     pub(crate) fn phrase(&mut self, root: NonterminalId) -> Vec<LexemeId> {
-        (self.choices, self.laziness) = (MOST_CHOICES, self.below(3));
+        let idle_in_eight = 3 + self.below(5);
+        self.idle = (0..self.grammar.rules.len()).map(|_| self.below(8) < idle_in_eight).collect();
+        (self.choices, self.idle[root.0]) = (MOST_CHOICES, false);
         let spare = 1 + self.below(MOST_SPARE);
         if self.grammar.nonterminal(root).shortest.is_some_and(|(needed, _)| needed <= MOST_NEEDED) {
             self.expand(root, spare);
@@ -50,7 +52,7 @@ impl<'a> Sampler<'a> {
             return spare;
         }
         let extra = |production: usize| Some(grammar.least(&grammar.productions[production].body)? - needed);
-        let allowed = if self.below(4) < self.laziness { 0 } else { spare };
+        let allowed = if self.idle[grammar.nonterminal(id).rule] { 0 } else { spare };
         let affordable = |&production: &usize| extra(production).is_some_and(|extra| extra <= allowed);
         let mut choices = grammar.nonterminal(id).productions.iter().copied().filter(affordable);
         let chosen = self.below(choices.clone().count());

@@ -17,7 +17,7 @@ impl Grammar {
         (1..=text.len().min(LONGEST)).rev().filter_map(|end| text.get(..end)).find_map(|start| {
             let is_token = self.terminals.iter().rposition(|terminal| match &terminal.pattern {
                 Some(pattern) => pattern.is_match(start),
-                None => terminal.name == start,
+                None => terminal.name == start && !terminal.is_character,
             });
             Some((TerminalId(is_token?), start))
         })

@@ -66,8 +66,8 @@ impl Grammar {
         let mut search = Search { grammar: self, examples: BTreeMap::new(), overruns: FxHashMap::default() };
         let mut sampler = Sampler::new(self, seed);
         let mut tried: FxHashSet<(NonterminalId, Vec<LexemeId>)> = FxHashSet::default();
-        // A rule gets phrases in proportion to its productions.
-        let rules = self.productions.iter().map(|production| self.nonterminal(production.head).rule);
+        // A rule gets phrases in proportion to its groups, repetitions and levels.
+        let rules = self.nonterminals.iter().map(|nonterminal| nonterminal.rule);
         let roots = rules.map(NonterminalId).cycle();
         for (_, root) in turns.zip(roots) {
             let phrase = sampler.phrase(root);
@@ -84,9 +84,22 @@ impl Grammar {
         }
         let smallest = |(cause, examples): (Cause, BTreeSet<Example>)| {
             let example = examples.into_iter().map(|example| search.shrink(cause, example, stop)).min()?;
-            self.describe(cause, &example)
+            self.describe(cause, &example).filter(|_| !self.is_elaboration(cause, &example))
         };
         examples.into_iter().filter_map(smallest).collect()
+    }
+
+    /// Whether a shorter part of an example makes its rule's trees part in another way. One cause, such as a dangling
+    /// `else`, can part them in several.
+    fn is_elaboration(&self, cause: Cause, Example { phrase, root, .. }: &Example) -> bool {
+        let Cause::Fork(own) = cause else { return false };
+        smaller(phrase).filter(|candidate| candidate.len() < phrase.len()).any(|candidate| {
+            let terminals = self.terminals_of(&candidate);
+            self.chart(*root, &terminals)
+                .forks(1)
+                .iter()
+                .any(|forked| forked.fork.rule == own.rule && forked.fork != own)
+        })
     }
 
     fn describe(&self, cause: Cause, Example { phrase, root, .. }: &Example) -> Option<Ambiguity> {
@@ -128,6 +141,12 @@ impl Search<'_> {
     }
 
     fn keep(&mut self, cause: Cause, example: Example) {
+        let is_beaten = |kept: &BTreeSet<Example>| kept.len() == SHRUNK && kept.last() <= Some(&example);
+        if self.examples.get(&cause).is_some_and(is_beaten)
+            || !self.shows(cause, example.root, &example.phrase)
+        {
+            return;
+        }
         let examples = self.examples.entry(cause).or_default();
         examples.insert(example);
         if examples.len() > SHRUNK {

@@ -53,11 +53,11 @@ fn camps(compilers: &[&[(&str, &str)]]) -> Vec<Discovery> {
 }
 
 const EXACT: (&str, &str) = ("write-float", "exact");
-const NO_DOUBLE_EQUALS: (&str, &str) = ("double-equals", "reject");
+const NO_BARE_END: (&str, &str) = ("bare-end", "reject");
 
 #[test]
 fn only_what_two_compilers_share_is_reported() {
-    let found = camps(&[&[EXACT, NO_DOUBLE_EQUALS], &[], &[EXACT]]);
+    let found = camps(&[&[EXACT, NO_BARE_END], &[], &[EXACT]]);
     for discovery in &found {
         assert!(discovery.witness.lines().count() <= 4, "{}", discovery.witness);
         assert!(discovery.evidence[1].starts_with("cc0 and cc2 print"), "{:?}", discovery.evidence);
@@ -67,11 +67,11 @@ fn only_what_two_compilers_share_is_reported() {
 
 #[test]
 fn a_shared_refusal_is_a_camp() {
-    let found = camps(&[&[NO_DOUBLE_EQUALS], &[NO_DOUBLE_EQUALS]]);
-    assert_eq!(readings_among(language("tiny"), found), ["tiny/double-equals"]);
+    let found = camps(&[&[NO_BARE_END], &[NO_BARE_END]]);
+    assert_eq!(readings_among(language("tiny"), found), ["tiny/bare-end"]);
 }
 
 #[test]
 fn compilers_that_depart_in_different_ways_are_no_camp() {
-    assert!(camps(&[&[EXACT], &[NO_DOUBLE_EQUALS]]).is_empty());
+    assert!(camps(&[&[EXACT], &[NO_BARE_END]]).is_empty());
 }

@@ -14,7 +14,7 @@ fn notation(name: &str) -> &'static str {
 
 fn planted(name: &str, sound: &str, faulty: &str) -> Vec<Discovery> {
     assert_eq!(notation(name).matches(sound).count(), 1);
-    search::grammar(&notation(name).replace(sound, faulty), attempts(4_000)).unwrap().discoveries
+    search::grammar(&notation(name).replace(sound, faulty), attempts(10_000)).unwrap().discoveries
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn the_grammars_derive_what_the_parsers_accept() {
     }
     let gamma = "type t :: {a :: z4; b :: (@z4)[2]} code f(x :: t!) :: z4 l: do x.a += 1 while (!p) end return (-x) end";
     assert!(Grammar::parse(notation("gamma")).unwrap().accepts(gamma));
-    let llang = "int a = 1 ⏎ repeat while a < 9 : ⇥ next a = f ( a ) by ( 2 ) * 3 ⏎ ⇤";
+    let llang = "int a = 1 ⏎ repeat while a < 5 : ⇥ next a = f ( a ) by ( 2 ) * 3 ⏎ ⇤";
     assert!(Grammar::parse(notation("llang")).unwrap().accepts(llang));
 }
 
