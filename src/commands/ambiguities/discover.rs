@@ -21,7 +21,7 @@ use crate::sources;
 
 const TIME: Duration = Duration::from_secs(40);
 /// The attempts of each search, unless `--count` or `--time` says otherwise.
-const PHRASES: u64 = 60_000;
+const PHRASES: u64 = 100_000;
 const MUTANTS: u64 = 60_000;
 const COMPARISONS: u64 = 200;
 
