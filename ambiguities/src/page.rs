@@ -49,7 +49,7 @@ pub fn page(language: &'static dyn Language) -> Result<String, Error> {
     page += if gaps.is_empty() {
         "None is known.\n"
     } else {
-        "Searches found these, and they have no list of answers.\n"
+        "Searches found these. Each has no list of answers, or is a place where compilers agree against the text.\n"
     };
     page.extend(gaps.iter().map(|gap| other_gap(lang, gap)));
     page += "\n## Errata\n\n| Section | The text | Correction |\n|---|---|---|\n";

@@ -6,7 +6,7 @@ use arbitrary::Unstructured;
 use bigstep_gen::{Config, FeatureKind, FeatureSet, numbered_entropy};
 use bigstep_harness::compiler::{Compiler, Identity, Traits};
 use bigstep_harness::reduce::{Failure, reduce};
-use bigstep_harness::{Bench, Dialect, Error as HarnessError, Truth, probe};
+use bigstep_harness::{Bench, Dialect, Error as HarnessError, Truth, actual_behaviour, probe};
 use bigstep_kernel::{Limits, Outcome, Run, Source};
 use bigstep_process::{End, Execution};
 use bigstep_reports::{Kind, Program};
@@ -16,6 +16,8 @@ use crate::{Error, Subject};
 
 /// Half-working compilers get larger programs wrong in so many ways of their own that none is seen to be shared.
 const SIZE: usize = 12;
+/// How much of a compiler's reason for a refusal is shown.
+const REASON_WORDS: usize = 40;
 
 /// One of the compilers.
 pub struct Member<'a> {
@@ -203,7 +205,28 @@ impl Camp<'_> {
         // A large program may be refused for two different reasons.
         let departure = Departure::of(&bench, &truth, &execution)
             .filter(|departure| reduced.minimal || *departure != Departure::Refuses);
-        Ok(departure.map(|departure| self.describe(dialect, truth, departure, reduced.minimal)))
+        let Some(departure) = departure else { return Ok(None) };
+        let Some(reasons) = self.confirm(&truth, &departure)? else { return Ok(None) };
+        let (mut discovery, trigger) = self.describe(dialect, truth, departure, reduced.minimal);
+        discovery.evidence.extend(reasons);
+        Ok(Some((discovery, trigger)))
+    }
+
+    /// Runs every member again, and if all still depart alike, gives what they say when they refuse.
+    fn confirm(&self, truth: &Truth, departure: &Departure) -> Result<Option<Vec<String>>, Error> {
+        let mut reasons: Vec<String> = Vec::new();
+        for seated in &self.0 {
+            let (execution, again) = seated.run(truth, None)?;
+            if again.as_ref() != Some(departure) {
+                return Ok(None);
+            }
+            if *departure == Departure::Refuses {
+                let said = actual_behaviour(&execution).end;
+                let words: Vec<&str> = said.split_whitespace().take(REASON_WORDS).collect();
+                reasons.push(format!("{}: {}", seated.member.name, words.join(" ")));
+            }
+        }
+        Ok(Some(reasons))
     }
 
     fn describe(

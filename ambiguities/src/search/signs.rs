@@ -98,15 +98,12 @@ fn at_line(subject: &Subject, why: &Diagnostic) -> String {
     format!("line {}: {}", subject.source.position(why.span, 1).line, why.message)
 }
 
-/// The longer plain words of a message, without the names, numbers and asides that vary between programs.
+/// The plain words of a message's first clause, without the names and numbers that vary between programs.
 fn gist(message: &str) -> String {
+    const FILLERS: [&str; 9] = ["a", "an", "the", "this", "these", "is", "of", "its", "that"];
     let unquoted: String = message.split('`').step_by(2).collect();
-    let words = unquoted
-        .split(" (see ")
-        .flat_map(|part| part.split(','))
-        .next()
-        .unwrap_or_default()
-        .split_whitespace();
-    let plain = words.filter(|word| word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_lowercase()));
-    plain.collect::<Vec<&str>>().join("-")
+    let clause = unquoted.split(" (see ").flat_map(|part| part.split(',')).next().unwrap_or_default();
+    let is_telling =
+        |word: &&str| word.bytes().all(|byte| byte.is_ascii_lowercase()) && !FILLERS.contains(word);
+    clause.split_whitespace().filter(is_telling).collect::<Vec<&str>>().join("-")
 }

@@ -85,7 +85,7 @@ fn a_reading_that_is_consulted_matters_only_if_the_result_changes() {
 fn the_witness_of_a_broken_promise_breaks_it() {
     for &language in LANGUAGES {
         for gap in
-            catalogue(language).unwrap().gaps.iter().filter(|gap| !gap.found_as[0].starts_with("grammar/"))
+            catalogue(language).unwrap().gaps.iter().filter(|gap| gap.found_as[0].starts_with("unsound/"))
         {
             let shown = shown_by(&dialect(language, "spec"), &gap.witness).unwrap();
             assert_eq!(shown.as_ref(), gap.found_as.first(), "{}", gap.witness);
