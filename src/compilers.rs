@@ -1,7 +1,7 @@
 //! The arguments that choose what to test, and the benches that they stand for.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use bigstep_harness::compiler::{Compiler, Foreign, Jit, Native};
@@ -15,7 +15,7 @@ use crate::languages::{LanguageArguments, language};
 use crate::output::note;
 
 pub(crate) const CONFIGURATION: &str = "bigstep.toml";
-const DEFAULT_CC: &str = "cc -O2";
+const DEFAULT_CC: &str = "cc";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Backend {
@@ -32,9 +32,15 @@ pub(crate) struct CompilerArguments {
     /// Which of bigstep's own backends to test [default: jit,native]
     #[arg(long, alias = "backend", value_delimiter = ',', conflicts_with_all = ["exec", "target"])]
     backends: Vec<Backend>,
-    /// The native backend's C compiler [default: 'cc -O2']
+    /// The native backend's C compiler; without an -O level, gcc and clang get various flags [default: cc]
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["exec", "target"])]
     cc: Option<String>,
+    /// Use only these settings of Cranelift's, such as opt_level=none,has_avx=false [default: various]
+    #[arg(long, value_name = "SETTINGS", conflicts_with_all = ["exec", "target"])]
+    cranelift: Option<String>,
+    /// Run the JIT in this bigstep-jit-worker, which may be built on another Cranelift
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["exec", "target"])]
+    jit_worker: Option<PathBuf>,
     /// Test only this command, which compiles and runs {src}; only its output is compared
     #[arg(long, value_name = "COMMAND", conflicts_with = "target")]
     exec: Option<String>,
@@ -58,13 +64,17 @@ pub(crate) enum Compilers {
 pub(crate) fn own(backend: Backend, cc: Option<&str>) -> Result<Option<Box<dyn Compiler>>> {
     Ok(match backend {
         Backend::Ref => None,
-        Backend::Jit => Some(Box::new(Jit::new(vec![std::env::current_exe()?.into(), "worker".into()]))),
+        Backend::Jit => Some(Box::new(own_jit()?)),
         Backend::Native => {
             let line = cc.unwrap_or(DEFAULT_CC);
             let words = shlex::split(line).with_context(|| format!("--cc has an unclosed quote: {line}"))?;
-            Some(Box::new(Native::new(words)?))
+            Some(Box::new(Native::varied(words)?))
         }
     })
+}
+
+fn own_jit() -> Result<Jit> {
+    Ok(Jit::new(vec![std::env::current_exe()?.into(), "worker".into()]))
 }
 
 impl CompilerArguments {
@@ -78,27 +88,46 @@ impl CompilerArguments {
             return Ok(Compilers::Foreign(Box::new(Foreign::described(target))));
         }
         let mut compilers: Vec<Box<dyn Compiler>> = Vec::new();
-        for backend in [Backend::Jit, Backend::Native] {
-            if self.backends.is_empty() || self.backends.contains(&backend) {
-                match own(backend, self.cc.as_deref()) {
-                    Err(cause) if self.backends.is_empty() && self.cc.is_none() => {
-                        note(&format!("Leaving out a backend: {cause:#}"))
-                    }
-                    other => compilers.extend(other?),
-                }
+        let wanted = |backend| self.backends.is_empty() || self.backends.contains(&backend);
+        if wanted(Backend::Jit) {
+            compilers.push(Box::new(self.jit()?));
+        }
+        if wanted(Backend::Native) {
+            match own(Backend::Native, self.cc.as_deref()) {
+                Err(cause) if self.backends.is_empty() && self.cc.is_none() => note(&format!(
+                    "Leaving out the native backend, which needs a C compiler (install one, or name it with --cc): {cause:#}"
+                )),
+                other => compilers.extend(other?),
             }
         }
         Ok(Compilers::Own(compilers))
     }
 
-    pub(crate) fn configuration(&self) -> Result<PathBuf> {
-        let here = std::env::current_dir()?;
-        let nearest = || here.ancestors().map(|folder| folder.join(CONFIGURATION)).find(|path| path.exists());
-        self.config
-            .clone()
-            .or_else(nearest)
-            .context("there is no bigstep.toml here or in a folder above; `bigstep init` writes one")
+    fn jit(&self) -> Result<Jit> {
+        let jit = match &self.jit_worker {
+            Some(path) => Jit::of_worker(&std::path::absolute(path)?)
+                .with_context(|| format!("{} is no JIT worker for this bigstep", path.display()))?,
+            None => own_jit()?,
+        };
+        Ok(match &self.cranelift {
+            Some(settings) => jit.under(settings)?,
+            None => jit,
+        })
     }
+
+    pub(crate) fn configuration(&self) -> Result<PathBuf> {
+        configuration(self.config.as_deref())
+    }
+}
+
+/// The file that was `given`, or else the nearest one.
+pub(crate) fn configuration(given: Option<&Path>) -> Result<PathBuf> {
+    let here = std::env::current_dir()?;
+    let nearest = || here.ancestors().map(|folder| folder.join(CONFIGURATION)).find(|path| path.exists());
+    given
+        .map(Path::to_owned)
+        .or_else(nearest)
+        .context("there is no bigstep.toml here or in a folder above; `bigstep init` writes one")
 }
 
 impl Compilers {

@@ -10,7 +10,7 @@ use bigstep_reports::{Backend, compiler_name};
 use rustc_hash::FxHashMap;
 
 use crate::clock::Stage;
-use crate::compiler::Compiler;
+use crate::compiler::{Compiler, Reach};
 use crate::verdict::Judge;
 use crate::{Dialect, Error, Symptom, Truth, Verdict};
 
@@ -78,15 +78,31 @@ impl<'a> Bench<'a> {
         self.one(truth, None)
     }
 
-    /// As `patiently`, for several programs.
+    /// Does `work` with the compiler held to the settings under which it fails on the program.
+    pub fn narrowed<T>(
+        &self,
+        truth: &Truth,
+        work: impl FnOnce(&Bench<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Some(compiler) = self.compiler.narrowed(truth)? else { return work(self) };
+        let history = Mutex::new(History { usual: self.history().usual, ..History::default() });
+        work(&Bench {
+            dialect: self.dialect.clone(),
+            compiler: &*compiler,
+            judge: self.judge.clone(),
+            history,
+        })
+    }
+
+    /// As `patiently`, for several programs, and under the compiler's usual settings only.
     pub(crate) fn run_all(&self, truths: &[&Truth]) -> Result<Vec<Execution>, Error> {
-        self.execute(truths, None)
+        self.execute(truths, Reach::Usual, None)
     }
 
     /// Runs short programs, giving up on one that takes far longer than is usual. Such a hang is only a
     /// suspicion until `patiently` confirms it.
     pub(crate) fn briskly(&self, truths: &[&Truth]) -> Result<Vec<Execution>, Error> {
-        self.execute(truths, self.hurry())
+        self.execute(truths, Reach::Drawn, self.hurry())
     }
 
     /// As `briskly`, for one program that may have been run before. Says whether the compiler was called.
@@ -113,17 +129,22 @@ impl<'a> Bench<'a> {
     }
 
     fn one(&self, truth: &Truth, hurry: Option<Duration>) -> Result<Execution, Error> {
-        self.execute(&[truth], hurry)?
+        self.execute(&[truth], Reach::Every, hurry)?
             .pop()
             .ok_or_else(|| Error::Compiler("the compiler gave no result".into()))
     }
 
-    fn execute(&self, truths: &[&Truth], hurry: Option<Duration>) -> Result<Vec<Execution>, Error> {
+    fn execute(
+        &self,
+        truths: &[&Truth],
+        reach: Reach,
+        hurry: Option<Duration>,
+    ) -> Result<Vec<Execution>, Error> {
         if truths.is_empty() {
             return Ok(Vec::new());
         }
         let start = Instant::now();
-        let executions = self.compiler.run(truths, hurry)?;
+        let executions = self.compiler.run_varied(truths, reach, hurry)?;
         // Ctrl-C reaches the compiler too, and its death then says nothing about it.
         if bigstep_process::interrupted() {
             return Err(Error::Interrupted);

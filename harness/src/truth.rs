@@ -18,7 +18,20 @@ pub struct Truth {
     pub(crate) limits: Limits,
     choices: Choices,
     program: Option<Box<dyn Program>>,
-    folded: OnceCell<Option<(Module, Vec<Change>)>>,
+    lowered: OnceCell<Option<Module>>,
+    weight: OnceCell<usize>,
+    folded: OnceCell<(Module, Vec<Change>)>,
+    exact: OnceCell<Module>,
+}
+
+/// What is done to the IR between lowering and a backend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Folded,
+    /// Nothing, which leaves the algebra and the constants to the compiler under test.
+    Lowered,
+    /// Arithmetic that does not overflow on the program's input is signed.
+    Exact,
 }
 
 impl Truth {
@@ -40,7 +53,8 @@ impl Truth {
             Err(stop) => (Err(stop), None),
         };
         let run = machine.finish(result);
-        Truth { source, input, run, limits, choices, program, folded: OnceCell::new() }
+        let (lowered, weight, folded, exact) = Default::default();
+        Truth { source, input, run, limits, choices, program, lowered, weight, folded, exact }
     }
 
     /// The same program with one reading at another option.
@@ -55,27 +69,39 @@ impl Truth {
 
     /// The lowered and folded program, if it is well-formed and has an entry point.
     pub fn module(&self) -> Option<&Module> {
-        self.folded().map(|(module, _)| module)
+        self.module_as(Form::Folded)
+    }
+
+    pub(crate) fn module_as(&self, form: Form) -> Option<&Module> {
+        let lower = || Stage::Lower.time(|| self.program.as_ref()?.lower(&self.choices));
+        let lowered = self.lowered.get_or_init(lower).as_ref()?;
+        let fold = || {
+            let mut module = lowered.clone();
+            let changes = bigstep_fold::fold(&mut module);
+            (module, changes)
+        };
+        let make_exact = || {
+            let mut module = lowered.clone();
+            if module.validate().is_ok() {
+                bigstep_distil::make_exact(&mut module, &self.input);
+            }
+            module
+        };
+        Some(match form {
+            Form::Folded => &self.folded.get_or_init(|| Stage::Fold.time(fold)).0,
+            Form::Lowered => lowered,
+            Form::Exact => self.exact.get_or_init(|| Stage::Lower.time(make_exact)),
+        })
     }
 
     /// The number of expressions in the IR, which is about what compiling it costs.
     pub(crate) fn weight(&self) -> usize {
-        self.module()
-            .map_or(0, |module| module.functions.iter().map(|function| function.expressions().count()).sum())
+        *self.weight.get_or_init(|| self.module_as(Form::Lowered).map_or(0, Module::weight))
     }
 
-    /// What the folder changed, if some backend has asked for the module.
+    /// What the folder changed, if some backend has asked for the folded module.
     pub(crate) fn changes(&self) -> &[Change] {
-        self.folded.get().and_then(Option::as_ref).map_or(&[], |(_, changes)| changes)
-    }
-
-    fn folded(&self) -> Option<&(Module, Vec<Change>)> {
-        let fold = || {
-            let mut module = Stage::Lower.time(|| self.program.as_ref()?.lower(&self.choices))?;
-            let changes = Stage::Fold.time(|| bigstep_fold::fold(&mut module));
-            Some((module, changes))
-        };
-        self.folded.get_or_init(fold).as_ref()
+        self.folded.get().map_or(&[], |(_, changes)| changes)
     }
 
     pub fn behaviour(&self) -> Behaviour {

@@ -47,12 +47,9 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
         // A large program rests on many readings. Only the small one shows whether the difference does.
         let Some(symptom) = bench.difference(&truth, &execution) else { continue };
         let original = Program { text: program.source.text().to_owned(), input: truth.input.clone() };
-        let reduced = reduce(
-            &bench,
-            Failure { program: original, symptom, execution },
-            &[],
-            &bigstep_process::interrupted,
-        )?;
+        let failure = Failure { program: original, symptom, execution };
+        let reduced =
+            bench.narrowed(&truth, |bench| reduce(bench, failure, &[], &bigstep_process::interrupted))?;
         let Failure { program: Program { text, input }, symptom, execution } = &reduced.failure;
         let truth =
             bench.truth(bigstep_kernel::Source::new("reduced", text), input.clone(), Limits::GENEROUS);

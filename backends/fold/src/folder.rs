@@ -1,6 +1,6 @@
 //! Applies a table's rules to every expression of a module, from the leaves up.
 
-use bigstep_ir::{Callee, Expr, Module, Stmt};
+use bigstep_ir::{Expr, Module, Stmt};
 use bigstep_kernel::Value;
 use bigstep_kernel::domain::{Concrete, Domain, Partial};
 
@@ -58,31 +58,7 @@ impl Folder<'_> {
     }
 
     fn statement(&mut self, statement: &mut Stmt) {
-        match statement {
-            Stmt::Set(_, value) | Stmt::Return(Some(value)) => self.whole(value),
-            Stmt::Store { address: a, value: b } | Stmt::Zero { to: a, length: b } => self.each([a, b]),
-            Stmt::Copy { to, from, length } => self.each([to, from, length]),
-            Stmt::Call { callee, arguments, .. } => {
-                if let Callee::Indirect(address) = callee {
-                    self.whole(address);
-                }
-                self.each(arguments);
-            }
-            Stmt::If { condition, then, otherwise } => {
-                self.whole(condition);
-                self.block(then);
-                self.block(otherwise);
-            }
-            Stmt::While { condition, body } => {
-                self.whole(condition);
-                self.block(body);
-            }
-            Stmt::Break | Stmt::Label(_) | Stmt::Goto(_) | Stmt::Return(None) => {}
-        }
-    }
-
-    fn each<'e>(&mut self, exprs: impl IntoIterator<Item = &'e mut Expr>) {
-        exprs.into_iter().for_each(|expr| self.whole(expr));
+        statement.rewrite(&mut |nested| nested.expressions_mut().for_each(|expr| self.whole(expr)));
     }
 
     fn whole(&mut self, expr: &mut Expr) {
@@ -201,11 +177,6 @@ fn matches<'e>(pattern: &Pattern, expr: &'e Expr, bound: &mut [Option<&'e Expr>]
 
 /// The operands of an operator. The address of a load is not among them.
 fn operands_mut(expr: &mut Expr) -> impl Iterator<Item = &mut Expr> {
-    let operands: [Option<&mut Expr>; 3] = match expr {
-        Expr::Unary(_, a) | Expr::Convert(_, _, a) => [Some(a), None, None],
-        Expr::Binary(_, a, b) => [Some(a), Some(b), None],
-        Expr::Select(a, b, c) => [Some(a), Some(b), Some(c)],
-        _ => [None, None, None],
-    };
-    operands.into_iter().flatten()
+    let is_load = matches!(expr, Expr::Load(..));
+    expr.operands_mut().filter(move |_| !is_load)
 }

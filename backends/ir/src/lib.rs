@@ -2,7 +2,9 @@
 //! knows no language.
 
 mod build;
+mod edit;
 mod footprint;
+mod input;
 mod ops;
 mod tree;
 mod validate;

@@ -68,6 +68,14 @@ impl Function {
 }
 
 impl Module {
+    /// The number of expressions, which is about what compiling it costs.
+    pub fn weight(&self) -> usize {
+        fn size(expression: &Expr) -> usize {
+            1 + expression.operands().map(size).sum::<usize>()
+        }
+        self.functions.iter().flat_map(Function::statements).flat_map(Stmt::expressions).map(size).sum()
+    }
+
     /// Whether any function calls a builtin that looks at the input.
     pub fn reads_input(&self) -> bool {
         use Builtin::*;

@@ -3,41 +3,22 @@
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::LazyLock;
 
 use bigstep_ir::Module;
 use bigstep_process::{End, Execution, Limits, thread_cpu_time};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::OwnedTargetIsa;
-use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CodegenError, Context, ir, verify_function};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{Module as _, ModuleError, default_libcall_names};
 
-use crate::Error;
 use crate::runtime::{self, Statics};
 use crate::translate::{Symbols, translate};
+use crate::{Error, Settings};
 
 /// Address space for one module's code. It is one piece, so that every call is within a near jump's reach.
 const CODE_BYTES: usize = 128 << 20;
-
-static ISA: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(|| {
-    let mut flags = settings::builder();
-    for (name, value) in [
-        ("opt_level", "speed"),
-        // The verifier costs a quarter of the throughput.
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-        // For `i128` parameters and results.
-        ("enable_llvm_abi_extensions", "true"),
-        ("unwind_info", "false"),
-    ] {
-        flags.set(name, value).map_err(|error| error.to_string())?;
-    }
-    cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())
-});
 
 thread_local! {
     /// Cranelift's working memory, kept from one program to the next.
@@ -59,9 +40,8 @@ impl Drop for Unit {
 }
 
 impl Unit {
-    fn declare(module: &Module, globals: &[*const u8]) -> Result<Unit, Error> {
-        let mut builder =
-            JITBuilder::with_isa(ISA.clone().map_err(Error::Internal)?, default_libcall_names());
+    fn declare(module: &Module, globals: &[*const u8], isa: OwnedTargetIsa) -> Result<Unit, Error> {
+        let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
         builder.memory_provider(Box::new(
             ArenaMemoryProvider::new_with_size(CODE_BYTES).map_err(Error::internal)?,
         ));
@@ -119,6 +99,7 @@ pub(crate) fn execute(
     module: &Module,
     input: Vec<u8>,
     output_limit: usize,
+    settings: &Settings,
     compiled: impl FnOnce(),
 ) -> Result<Execution, Error> {
     let started = thread_cpu_time();
@@ -127,7 +108,7 @@ pub(crate) fn execute(
         Ok(statics) => statics,
         Err(why) => return silent(End::TooLarge(why)),
     };
-    let mut unit = Unit::declare(module, &statics.addresses())?;
+    let mut unit = Unit::declare(module, &statics.addresses(), settings.isa()?)?;
     if let Some(end) = unit.define(module)? {
         return silent(end);
     }
@@ -143,7 +124,7 @@ pub(crate) fn execute(
 /// program that is undefined or miscompiled, so a campaign uses a [`Worker`](crate::Worker) instead.
 pub fn run_in_process(module: &Module, input: &[u8]) -> Result<Execution, Error> {
     module.validate()?;
-    execute(module, input.to_vec(), Limits::default().output, || ())
+    execute(module, input.to_vec(), Limits::default().output, &Settings::default(), || ())
 }
 
 /// One function in Cranelift's own IR.
@@ -159,16 +140,10 @@ pub struct ClifFunction {
 /// Each of the module's functions, in order. A `Bool` is an `i8` that holds 0 or 1, and an `F16` is an `i16`.
 pub fn clif(module: &Module) -> Result<Vec<ClifFunction>, Error> {
     module.validate()?;
-    if let Some(why) = module.oversize() {
-        return Err(Error::Internal(why));
-    }
-    let mut unit = Unit::declare(module, &[])?;
-    let mut builder = FunctionBuilderContext::new();
-    let both = |function: &bigstep_ir::Function| {
-        let mut before = ir::Function::new();
-        translate(function, &mut unit.jit, &unit.symbols, &mut before, &mut builder);
+    let isa = Settings::default().isa()?;
+    let both = |(function, before): (&bigstep_ir::Function, ir::Function)| {
         let mut context = Context::for_function(before.clone());
-        let mut optimise = || context.optimize(unit.jit.isa(), &mut ControlPlane::default());
+        let mut optimise = || context.optimize(&*isa, &mut ControlPlane::default());
         match attempt(|| optimise().map_err(|error| Box::new(error.into())))? {
             None => Ok(ClifFunction { name: function.name.clone(), before, after: context.func }),
             Some(end) => {
@@ -176,5 +151,20 @@ pub fn clif(module: &Module) -> Result<Vec<ClifFunction>, Error> {
             }
         }
     };
-    module.functions.iter().map(both).collect()
+    module.functions.iter().zip(translated(module, isa.clone())?).map(both).collect()
+}
+
+/// What [`execute`] would give to Cranelift. Function number N is `u0:N`, and the helpers come after them.
+pub(crate) fn translated(module: &Module, isa: OwnedTargetIsa) -> Result<Vec<ir::Function>, Error> {
+    if let Some(why) = module.oversize() {
+        return Err(Error::Internal(why));
+    }
+    let mut unit = Unit::declare(module, &[], isa)?;
+    let mut builder = FunctionBuilderContext::new();
+    let one = |function: &bigstep_ir::Function| {
+        let mut translation = ir::Function::new();
+        translate(function, &mut unit.jit, &unit.symbols, &mut translation, &mut builder);
+        translation
+    };
+    Ok(module.functions.iter().map(one).collect())
 }

@@ -8,22 +8,36 @@ use bigstep_process::Execution;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::{Filetest, Settings};
+
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Request<'a> {
+pub(crate) struct Program<'a> {
     pub(crate) module: Cow<'a, Module>,
     pub(crate) input: Cow<'a, [u8]>,
-    pub(crate) output_limit: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Request<'a> {
+    /// Replaces the program that the worker holds. There is no reply.
+    Load(Program<'a>),
+    /// Compiles and runs the program that it holds.
+    Run { settings: Cow<'a, Settings>, output_limit: usize },
+    /// Asks why it cannot take these settings. The text is empty if it can.
+    Check(Cow<'a, Settings>),
+    /// Asks for text in the syntax of its own Cranelift.
+    Print(Cow<'a, Filetest>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Reply {
-    /// Sent once, at the start.
-    Ready,
+    /// Sent once, at the start, with the version of Cranelift.
+    Ready(String),
     /// From here on, a crash or hang is the program's.
     Compiled,
     Done(Execution),
     /// A failure of ours.
     Failed(String),
+    Text(String),
 }
 
 const HEADER: usize = size_of::<u64>();

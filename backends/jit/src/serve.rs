@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use crate::compile::execute;
-use crate::protocol::{self, Reply, Request};
+use crate::protocol::{self, Program, Reply, Request};
+use crate::{Error, VERSION};
 
 /// Decoding and translating recurse as deep as the module's trees.
 const STACK_BYTES: usize = 256 << 20;
@@ -15,13 +16,27 @@ pub fn serve() -> io::Result<()> {
 }
 
 fn answer_requests() -> io::Result<()> {
-    send(&Reply::Ready)?;
-    while let Some(Request { module, input, output_limit }) = protocol::decode(&mut io::stdin().lock())? {
+    send(&Reply::Ready(VERSION.to_owned()))?;
+    let mut held: Option<Program<'_>> = None;
+    while let Some(request) = protocol::decode(&mut io::stdin().lock())? {
         let mut announced = Ok(());
-        let outcome =
-            execute(&module, input.into_owned(), output_limit, || announced = send(&Reply::Compiled));
+        let reply = match (request, &held) {
+            (Request::Load(program), _) => {
+                held = Some(program);
+                continue;
+            }
+            (Request::Run { settings, output_limit }, Some(Program { module, input })) => {
+                let compiled = || announced = send(&Reply::Compiled);
+                execute(module, input.to_vec(), output_limit, &settings, compiled).map(Reply::Done)
+            }
+            (Request::Run { .. }, None) => Err(Error::internal("there is no program to run")),
+            (Request::Check(settings), _) => {
+                Ok(Reply::Text(settings.isa().err().map(|why| why.to_string()).unwrap_or_default()))
+            }
+            (Request::Print(filetest), _) => filetest.print().map(Reply::Text),
+        };
         announced?;
-        send(&outcome.map_or_else(|error| Reply::Failed(error.to_string()), Reply::Done))?;
+        send(&reply.unwrap_or_else(|error| Reply::Failed(error.to_string())))?;
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The JIT, in process and through a worker.
 
 use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs, trees};
-use bigstep_jit::{Error, Worker, clif, run_in_process};
+use bigstep_jit::{Error, Job, Settings, Worker, clif, run_in_process};
 use bigstep_process::{End, Limits};
 use cranelift_codegen::ir::{Function, Opcode};
 
@@ -14,7 +14,7 @@ fn check_in_process(cases: &[Case]) {
 
 /// A stand-in for the worker. `$1` is the real one, `ready` greets as that does, and `compiled` says so.
 fn scripted(script: &str) -> Worker {
-    let say = r"say() { printf '\1\0\0\0\0\0\0\0'$1; }; ready() { say '\0'; }; compiled() { say '\1'; }";
+    let say = r"say() { printf $1'\0\0\0\0\0\0\0'$2; }; ready() { say '\2' '\0\0'; }; compiled() { say '\1' '\1'; }";
     Worker::new(["sh", "-c", &format!("{say}; {script}"), "sh", WORKER].map(Into::into).into())
 }
 
@@ -43,6 +43,30 @@ fn one_worker_runs_many_programs() {
     let (mut worker, cases) = (Worker::new(vec![WORKER.into()]), programs());
     let run = |case: &Case| worker.run(&case.module, &case.input, &Limits::default()).expect(&case.name);
     assert_all(&cases, &cases.iter().map(run).collect::<Vec<_>>());
+}
+
+#[test]
+fn every_varied_setting_keeps_the_meaning() {
+    let mut worker = Worker::new(vec![WORKER.into()]);
+    let rounding = operators().into_iter().filter(|case| case.name.contains("FTrunc"));
+    for case in trees(6).into_iter().chain(rounding) {
+        let job = Job::new(&case.module, &case.input).unwrap();
+        for settings in Settings::varied() {
+            let execution = worker.run_under(&job, &settings, &Limits::default()).unwrap();
+            assert_eq!(case.mismatch(&execution), None, "under {settings}");
+        }
+    }
+}
+
+#[test]
+fn a_worker_names_its_version_and_the_settings_that_it_lacks() {
+    let mut worker = Worker::new(vec![WORKER.into()]);
+    assert_eq!(worker.version().unwrap(), cranelift_codegen::VERSION);
+    let mut refusal = |text: &str| worker.check(&Settings::new(text)).err().map(|why| why.to_string());
+    assert_eq!(refusal("opt_level=none,enable_verifier"), None);
+    assert!(refusal("opt_level=fast").unwrap().contains("`opt_level=fast`"));
+    assert!(refusal("no_such=true").unwrap().contains("`no_such=true`"));
+    assert!(refusal("is_pic").unwrap().contains("`is_pic`"));
 }
 
 #[test]

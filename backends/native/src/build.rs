@@ -32,15 +32,25 @@ impl Build {
         extras: &Extras,
         budget: Budget,
     ) -> Result<Build, Error> {
+        let text = |folder: &Path| Ok(include_prelude(folder, extras)? + &batch(programs));
+        let numbers = programs.iter().map(|(number, _)| *number).collect();
+        Ok(Build { numbers, ..Build::of_file(command, text, budget)? })
+    }
+
+    /// Builds the file that `text` gives for the build's folder.
+    pub(crate) fn of_file(
+        command: &[String],
+        text: impl FnOnce(&Path) -> Result<String, Error>,
+        budget: Budget,
+    ) -> Result<Build, Error> {
         let folder = tempfile::Builder::new().prefix("bigstep-").tempdir()?;
         let source = folder.path().join("programs.c");
-        fs::write(&source, include_prelude(folder.path(), extras)? + &batch(programs))?;
+        fs::write(&source, text(folder.path())?)?;
         let mut launch = Launch::new(command);
         launch.arguments.extend([source.into(), "-o".into(), executable(folder.path()).into()]);
         // A compiler that is killed cannot remove its own temporary files.
         launch.env.push(("TMPDIR".into(), folder.path().into()));
-        let numbers = programs.iter().map(|(number, _)| *number).collect();
-        Ok(Build { compiler: launch.run(&[], budget)?, numbers, folder })
+        Ok(Build { compiler: launch.run(&[], budget)?, numbers: Vec::new(), folder })
     }
 
     pub(crate) fn cpu(&self) -> Duration {

@@ -1,6 +1,6 @@
 //! A C compiler, and how batches of programs get through it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use bigstep_ir::{DATA_BYTES, Module};
@@ -16,9 +16,11 @@ const PROGRAMS_PER_LIMIT: usize = 25;
 #[derive(Clone, Debug)]
 pub struct Compiler {
     command: Vec<String>,
+    /// How many words of it the user gave. The others are flags of ours.
+    given: usize,
     version: String,
     /// Whether it can build each [`Extra`], found out when a program first needs it.
-    supports: [OnceLock<bool>; 3],
+    supports: Arc<[OnceLock<bool>; 3]>,
 }
 
 struct Program<'a> {
@@ -36,14 +38,37 @@ impl Compiler {
         if command.is_empty() {
             return Err(bigstep_process::Error::Empty.into());
         }
-        let mut compiler = Compiler { command, version: String::new(), supports: Default::default() };
+        let mut compiler =
+            Compiler { given: command.len(), command, version: String::new(), supports: Default::default() };
         compiler.check()?;
         compiler.version = compiler.ask_version()?;
         Ok(compiler)
     }
 
+    /// The same compiler with more flags. If it turns out not to take them, running gives [`Error::Unusable`].
+    pub fn with_flags(&self, flags: &str) -> Compiler {
+        let mut compiler = self.clone();
+        compiler.command.extend(flags.split_whitespace().map(str::to_owned));
+        compiler
+    }
+
+    /// Builds a whole C file, and runs it without input.
+    pub fn run_file(&self, text: &str, limits: &Limits) -> Result<Execution, Error> {
+        let build = Build::of_file(&self.command, |_| Ok(text.to_owned()), limits.compiling())?;
+        let execution = match build.failure() {
+            Some(end) => Execution::silent(end, Duration::ZERO),
+            None => build.run(0, &[], limits.running(), || false)?,
+        };
+        Ok(Execution { cpu: execution.cpu + build.cpu(), ..execution })
+    }
+
     pub fn command(&self) -> &[String] {
         &self.command
+    }
+
+    /// The command without the flags of [`with_flags`](Self::with_flags).
+    pub fn given(&self) -> &[String] {
+        &self.command[..self.given]
     }
 
     /// The first line of what it says about itself.
@@ -111,7 +136,7 @@ impl Compiler {
         for &extra in extras {
             let known = &self.supports[extra as usize];
             if known.get().is_none() {
-                let works = self.try_trivial(&Extras::from([extra]))?.is_none();
+                let works = Self::try_trivial(self.given(), &Extras::from([extra]))?.is_none();
                 known.get_or_init(|| works);
             }
             if known.get() == Some(&false) {
@@ -122,18 +147,18 @@ impl Compiler {
     }
 
     fn check(&self) -> Result<(), Error> {
-        match self.try_trivial(&Extras::new())? {
+        match Self::try_trivial(&self.command, &Extras::new())? {
             Some(why) => Err(Error::Unusable { command: self.command.join(" "), why }),
             None => Ok(()),
         }
     }
 
     /// Builds and runs a program that prints one letter, and tells what went wrong, if anything.
-    fn try_trivial(&self, extras: &Extras) -> Result<Option<String>, Error> {
+    fn try_trivial(command: &[String], extras: &Extras) -> Result<Option<String>, Error> {
         let limits = Limits::default();
         let text =
             format!("static int32_t start{}(void) {{\n    put_byte('k');\n    return 0;\n}}\n", suffix(0));
-        let build = Build::new(&self.command, &[(0, &text)], extras, limits.compiling())?;
+        let build = Build::new(command, &[(0, &text)], extras, limits.compiling())?;
         let execution = match build.failure() {
             Some(end) => Execution::silent(end, Duration::ZERO),
             None => match build.run(0, &[], limits.running(), || false) {

@@ -6,7 +6,7 @@ mod prelude;
 mod print;
 
 pub use compiler::Compiler;
-pub use print::print;
+pub use print::{print, print_call, print_with_input};
 
 /// A failure of ours or of the set-up. Whatever the compiler does wrong with a program is an `End`.
 #[derive(Debug, thiserror::Error)]

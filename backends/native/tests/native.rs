@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use bigstep_backend_suite::{Case, assert_all, constants, faults, operators, programs, trees};
-use bigstep_ir::Module;
-use bigstep_native::{Compiler, Error, print};
+use bigstep_ir::{BinOp, Builtin, ConvOp, Expr, FuncId, FunctionBuilder, Module, Stmt};
+use bigstep_kernel::domain::Concrete;
+use bigstep_kernel::{Ty, Value};
+use bigstep_native::{Compiler, Error, print, print_with_input};
 use bigstep_process::{End, Execution, Launch, Limits, Status};
 
 fn try_compiler(command: &str) -> Result<Compiler, Error> {
@@ -21,7 +23,11 @@ fn optional(command: &str) -> Option<Compiler> {
 
 /// A script in front of `cc`, which gets the source as `$1` and the executable as `$3`.
 fn wrapped(script: &str) -> Result<Compiler, Error> {
-    Compiler::new(["sh", "-c", &format!("{script}; exec cc \"$@\""), "sh"].map(Into::into).into())
+    Compiler::new(
+        ["sh", "-c", &format!("[ -f \"$1\" ] && {{ {script}; }}; exec cc \"$@\""), "sh"]
+            .map(Into::into)
+            .into(),
+    )
 }
 
 fn run(compiler: &Compiler, cases: &[Case]) -> Vec<Execution> {
@@ -77,6 +83,51 @@ fn a_printed_file_stands_alone() {
         "{}",
         finished.stderr
     );
+}
+
+#[test]
+fn a_file_with_its_input_holds_just_the_helpers_that_it_uses() {
+    let compiler = try_compiler("cc -std=c11 -Werror=implicit-function-declaration").unwrap();
+    let chosen = ["signs", "bytes", "a float is rounded once", "allocations are apart, and may leak"];
+    let cases: Vec<Case> =
+        programs().into_iter().filter(|it| chosen.contains(&&*it.name)).chain(trees(2)).collect();
+    let alone =
+        |case: &Case| compiler.run_file(&print_with_input(&case.module, &case.input), &Limits::default());
+    assert_all(&cases, &cases.iter().map(|case| alone(case).unwrap()).collect::<Vec<_>>());
+    let text = print_with_input(&faults::healthy(1), b"");
+    assert_eq!(text.matches("static inline").count(), 2, "{text}");
+}
+
+/// Variables called `a` are printed as signed, and those called `c` as unsigned.
+#[test]
+fn compound_assignments_and_for_loops_keep_their_meaning() {
+    let (mut f, mut expected) = (FunctionBuilder::new("main", Some(Ty::I32)), String::new());
+    for (name, ty) in ["a", "c"].into_iter().flat_map(|name| Ty::INTEGERS.map(|ty| (name, ty))) {
+        let (local, [low, high]) = (f.local(name, ty), [ty.signed_min(), ty.signed_max()]);
+        for op in BinOp::ALL.into_iter().filter(|op| op.accepts(ty) && !op.is_comparison()) {
+            for [a, b] in [[high, 1], [low, 1], [-7, 3], [-2, -3]].map(|it| it.map(|n| Value::int(ty, n))) {
+                let Some(result) = op.meaning(&mut Concrete, a, b).get() else { continue };
+                let body = vec![Stmt::Set(local, Expr::from(local).binary(op, Expr::Const(b)))];
+                f.push(Stmt::Set(local, Expr::Const(a)));
+                let unchanged = Expr::from(local).binary(BinOp::Eq, Expr::Const(a));
+                f.push(Stmt::While {
+                    condition: if result == a { Expr::bool(false) } else { unchanged },
+                    body,
+                });
+                let right = Expr::from(local).binary(BinOp::Eq, Expr::Const(result));
+                f.builtin(Builtin::PutInt, vec![right.convert(ConvOp::ZExt, Ty::I64)]);
+                expected.push('1');
+            }
+        }
+    }
+    let module = Module { globals: Vec::new(), functions: vec![f.finish()], entry: FuncId(0) };
+    let text = print(&module);
+    for shape in ["uint16_t c_6 = 0;", "for (a_0 = 127; a_0 == 127; a_0++) {", "a_3 *= ", "c_7 >>= 3"] {
+        assert!(text.contains(shape), "{shape}");
+    }
+    let compiler = try_compiler("cc -fsanitize=undefined").unwrap();
+    let execution = run_on(&compiler, &[module], b"", &Limits::default()).remove(0);
+    assert_eq!((String::from_utf8(execution.stdout).unwrap(), execution.end), (expected, End::Exited(0)));
 }
 
 #[test]

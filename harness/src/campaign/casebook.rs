@@ -6,7 +6,7 @@ use bigstep_reports::{Finding, Kind, Store, Summary};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::examine::{describe, examine};
+use super::examine::{describe, examine, pin_down};
 use super::over;
 use super::round::{Harvest, Suspect};
 use super::triage::{Avoidance, Bug, Features, Triage, Trigger};
@@ -212,7 +212,7 @@ impl<'a> Casebook<'a> {
         let blamed = blamed.filter(|_| !blameless);
         let ranked: Vec<usize> = triage.rank(blamed.unwrap_or_default());
         let trigger = Trigger::new(&ranked);
-        let finding = describe(&self.benches[suspect.bench], suspect, reduced, &ranked);
+        let mut finding = describe(&self.benches[suspect.bench], suspect, reduced, &ranked);
         let id = Some(finding.id());
         let repeated = triage
             .repeated(symptom, trigger)
@@ -225,6 +225,7 @@ impl<'a> Casebook<'a> {
             None => {
                 let triggers = trigger.into_iter().collect();
                 triage.bugs.push(Bug { symptom: symptom.clone(), triggers, finding: id, hits: 0 });
+                pin_down(&self.benches[suspect.bench], &mut finding);
                 summary.findings.push(self.store.draft(finding)?);
                 true
             }

@@ -2,7 +2,7 @@
 
 use bigstep_gen::FeatureSet;
 use bigstep_kernel::{Limits, ReadingSet};
-use bigstep_reports::{Finding, Kind, Program};
+use bigstep_reports::{Attachment, Finding, Kind, Program};
 
 use super::round::Suspect;
 use crate::conform::note;
@@ -34,12 +34,27 @@ pub(super) fn examine(
     flaky: bool,
     stop: &dyn Fn() -> bool,
 ) -> Result<Option<Reduced>, Error> {
-    let as_flaky = |failure: Failure| Failure { symptom: Symptom::plain(Kind::Flaky), ..failure };
     let confirmed = match rerun(bench, &failure.program)? {
         Some(again) if failure.symptom.is_hang() || again.symptom.resembles(&failure.symptom) => again,
         None if failure.symptom.is_hang() => return Ok(None),
         _ => return Ok(Some(Reduced::not_at_all(as_flaky(failure.clone())))),
     };
+    bench.narrowed(&truth_of(bench, &confirmed.program), |bench| {
+        minimise(bench, confirmed, known, flaky, stop)
+    })
+}
+
+fn as_flaky(failure: Failure) -> Failure {
+    Failure { symptom: Symptom::plain(Kind::Flaky), ..failure }
+}
+
+fn minimise(
+    bench: &Bench<'_>,
+    confirmed: Failure,
+    known: &[FeatureSet],
+    flaky: bool,
+    stop: &dyn Fn() -> bool,
+) -> Result<Option<Reduced>, Error> {
     let mut reduced = reduce(bench, confirmed.clone(), known, stop)?;
     let times = if confirmed.symptom.is_hang() {
         1
@@ -110,4 +125,20 @@ pub(super) fn describe(
         original: suspect.failure.program.clone(),
         reduced: program.clone(),
     }
+}
+
+/// Adds to a new finding the settings under which the compiler fails, and a file for its bug tracker.
+pub(super) fn pin_down(bench: &Bench<'_>, finding: &mut Finding) {
+    if finding.kind.is_ours() {
+        return;
+    }
+    let truth = truth_of(bench, &finding.reduced);
+    let general = bench.compiler.identity().arguments.len();
+    let file = bench.narrowed(&truth, |narrow| {
+        finding.arguments.splice(..general, narrow.compiler.identity().arguments);
+        narrow.compiler.standalone(&truth)
+    });
+    // The finding is worth keeping without the file.
+    let excuse = |why| Some(Attachment { name: "no-standalone.txt".to_owned(), text: format!("{why}\n") });
+    finding.attachments.extend(file.unwrap_or_else(excuse));
 }

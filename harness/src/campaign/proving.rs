@@ -14,9 +14,9 @@ use super::round::{Harvest, Origin, Suspect};
 use crate::clock::{self, Stage};
 use crate::{Bench, Dialect, Error, Truth};
 
-/// Z3 is started only while it has had less than this share of the time. It cannot stop on the dot, so
-/// this leaves room below a tenth.
-const SHARE: f64 = 0.07;
+/// Z3 is started only while it has had less than this share of the time, since three quarters are meant for
+/// the compiler under test.
+const SHARE: f64 = 0.04;
 /// What starting Z3 and one hard goal may cost. It is set aside first, so that short campaigns keep to their
 /// share too.
 const START_UP: Duration = Duration::from_millis(80);

@@ -2,14 +2,16 @@
 
 pub(crate) mod jit;
 mod native;
+mod standalone;
 mod target;
+mod variants;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use bigstep_kernel::Outcome;
 use bigstep_process::{End, Execution, Limits};
-use bigstep_reports::Backend;
+use bigstep_reports::{Attachment, Backend};
 pub use jit::Jit;
 pub use native::Native;
 pub use target::Foreign;
@@ -24,8 +26,39 @@ pub trait Compiler: Sync {
     /// One execution for each program. `hurry` shortens the time limits.
     fn run(&self, programs: &[&Truth], hurry: Option<Duration>) -> Result<Vec<Execution>, Error>;
 
+    /// As `run`, but a compiler that has several settings tries more than its usual one. A program's
+    /// execution is the first that departs from the semantics, if any does.
+    fn run_varied(
+        &self,
+        programs: &[&Truth],
+        _: Reach,
+        hurry: Option<Duration>,
+    ) -> Result<Vec<Execution>, Error> {
+        self.run(programs, hurry)
+    }
+
+    /// This compiler, held to the one of its settings under which it fails on the program.
+    fn narrowed(&self, _: &Truth) -> Result<Option<Box<dyn Compiler>>, Error> {
+        Ok(None)
+    }
+
+    /// A file in the compiler's own input language that shows its fault on the program without bigstep.
+    fn standalone(&self, _: &Truth) -> Result<Option<Attachment>, Error> {
+        Ok(None)
+    }
+
     /// Ends any process that is kept between runs, with whatever earlier programs have done to it.
     fn restart(&self) {}
+}
+
+/// Which of a compiler's settings a program is tried under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    Usual,
+    /// A few, which depend only on the program's text.
+    Drawn,
+    /// Those, and then all the others.
+    Every,
 }
 
 /// How a compiler is driven and judged.
@@ -92,8 +125,4 @@ fn unlowered() -> Execution {
 
 fn failure(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
     if bigstep_process::interrupted() { Error::Interrupted } else { Error::Compiler(Box::new(cause)) }
-}
-
-fn join(words: &[String]) -> String {
-    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
 }

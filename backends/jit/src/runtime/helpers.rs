@@ -1,7 +1,7 @@
 //! The functions that compiled code calls: the builtins, and the operations that Cranelift lacks.
 
 use bigstep_ir::Builtin;
-use bigstep_kernel::{Input, Ty, Value};
+use bigstep_kernel::{Ty, Value};
 use bigstep_process::End;
 
 use super::step;
@@ -100,53 +100,29 @@ extern "C" fn put_fixed(number: f64, decimals: i64) {
     step(|world| world.write(format!("{number:.decimals$}").as_bytes()))
 }
 
+/// The bits that a builtin reads from the input.
+fn read(builtin: Builtin) -> u128 {
+    step(|world| Ok(builtin.read(&mut world.input).map_or(0, Value::bits)))
+}
+
 extern "C" fn get_byte() -> i64 {
-    step(|world| Ok(world.input.take().map_or(-1, i64::from)))
+    read(Builtin::GetByte) as i64
 }
 
 extern "C" fn peek_byte() -> i64 {
-    step(|world| Ok(world.input.peek().map_or(-1, i64::from)))
-}
-
-/// Skips white space and takes any sign. Tells whether that was a minus.
-fn scan_sign(input: &mut Input) -> bool {
-    input.skip_space();
-    input.take_if(|byte| matches!(byte, b'+' | b'-')) == Some(b'-')
-}
-
-fn scan_digits(input: &mut Input) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(|| input.take_if(|byte| byte.is_ascii_digit()))
+    read(Builtin::PeekByte) as i64
 }
 
 extern "C" fn scan_int() -> i64 {
-    step(|world| {
-        let negative = scan_sign(&mut world.input);
-        let append = |number: i64, digit: u8| number.wrapping_mul(10).wrapping_add((digit - b'0').into());
-        let number = scan_digits(&mut world.input).fold(0, append);
-        Ok(if negative { number.wrapping_neg() } else { number })
-    })
+    read(Builtin::ScanInt) as i64
 }
 
 extern "C" fn scan_f32() -> f32 {
-    scan_float(false)
+    f32::from_bits(read(Builtin::ScanF32) as u32)
 }
 
 extern "C" fn scan_pointed_f32() -> f32 {
-    scan_float(true)
-}
-
-fn scan_float(needs_point: bool) -> f32 {
-    step(|world| {
-        let negative = scan_sign(&mut world.input);
-        let mut numeral: String = scan_digits(&mut world.input).map(char::from).collect();
-        if world.input.take_if(|byte| byte == b'.').is_some() {
-            numeral.push('.');
-            numeral.extend(scan_digits(&mut world.input).map(char::from));
-        } else if needs_point {
-            return Ok(f32::NAN);
-        }
-        Ok(numeral.parse().map_or(f32::NAN, |number: f32| if negative { -number } else { number }))
-    })
+    f32::from_bits(read(Builtin::ScanPointedF32) as u32)
 }
 
 extern "C" fn allocate(size: u64) -> usize {
@@ -209,4 +185,15 @@ extern "C" fn widen_half(bits: u32) -> f64 {
 
 extern "C" fn narrow_to_half(number: f64) -> u32 {
     Value::float(Ty::F16, number).bits() as u32
+}
+
+/// The parts of C's maths library that Cranelift calls on a processor without rounding instructions.
+pub(crate) fn maths() -> [(&'static str, *const u8); 2] {
+    extern "C" fn narrow(number: f32) -> f32 {
+        number.trunc()
+    }
+    extern "C" fn wide(number: f64) -> f64 {
+        number.trunc()
+    }
+    [("truncf", narrow as *const u8), ("trunc", wide as *const u8)]
 }

@@ -13,7 +13,7 @@ use bigstep_process::End;
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
-pub(crate) use helpers::Helper;
+pub(crate) use helpers::{Helper, maths};
 use memory::Heap;
 pub(crate) use memory::Statics;
 

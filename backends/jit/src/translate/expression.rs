@@ -4,10 +4,11 @@ use bigstep_ir::{BinOp, ConvOp, Expr, UnOp};
 use bigstep_kernel::Ty;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 use cranelift_module::Module as _;
 
 use super::{Translator, machine_type};
+use crate::release::MemoryFlags;
 use crate::runtime::Helper;
 
 /// Whether evaluating this where it is undefined could stop the program.
@@ -40,7 +41,7 @@ impl Translator<'_> {
             }
             Expr::Load(ty, address) => {
                 let address = self.expression(address);
-                self.builder.ins().load(machine_type(*ty), MemFlagsData::new(), address, 0)
+                self.builder.ins().load(machine_type(*ty), MemoryFlags::new(), address, 0)
             }
             Expr::Unary(op, operand) => {
                 let value = self.expression(operand);
@@ -89,15 +90,19 @@ impl Translator<'_> {
     }
 
     fn unary(&mut self, op: UnOp, ty: Ty, a: Value) -> Value {
-        let ins = self.builder.ins();
         match op {
-            UnOp::Not if ty == Ty::Bool => ins.bxor_imm_u(a, 1),
-            UnOp::Not => ins.bnot(a),
-            UnOp::Neg | UnOp::NegExact => ins.ineg(a),
-            UnOp::FNeg if ty == Ty::F16 => ins.bxor_imm_u(a, 0x8000),
-            UnOp::FNeg => ins.fneg(a),
-            UnOp::FTrunc => ins.trunc(a),
+            UnOp::Not if ty == Ty::Bool => self.flip(a, ty, 1),
+            UnOp::Not => self.builder.ins().bnot(a),
+            UnOp::Neg | UnOp::NegExact => self.builder.ins().ineg(a),
+            UnOp::FNeg if ty == Ty::F16 => self.flip(a, ty, 0x8000),
+            UnOp::FNeg => self.builder.ins().fneg(a),
+            UnOp::FTrunc => self.builder.ins().trunc(a),
         }
+    }
+
+    fn flip(&mut self, a: Value, ty: Ty, bits: i64) -> Value {
+        let mask = self.builder.ins().iconst(machine_type(ty), bits);
+        self.builder.ins().bxor(a, mask)
     }
 
     fn binary(&mut self, op: BinOp, ty: Ty, a: Value, b: Value) -> Value {

@@ -4,8 +4,6 @@ mod expression;
 mod statement;
 mod symbols;
 
-use std::collections::HashMap;
-
 use bigstep_ir::{Function, Label};
 use bigstep_kernel::{Ty, Value};
 use cranelift_codegen::ir::{
@@ -14,6 +12,7 @@ use cranelift_codegen::ir::{
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module as _};
+use rustc_hash::FxHashMap;
 
 use crate::runtime::Helper;
 pub(crate) use symbols::Symbols;
@@ -37,10 +36,10 @@ struct Translator<'a> {
     symbols: &'a Symbols,
     locals: Vec<Variable>,
     slots: Vec<StackSlot>,
-    labels: HashMap<Label, Block>,
+    labels: FxHashMap<Label, Block>,
     /// The block after each enclosing loop.
     loop_exits: Vec<Block>,
-    imports: HashMap<FuncId, FuncRef>,
+    imports: FxHashMap<FuncId, FuncRef>,
     globals: Vec<Option<ir::GlobalValue>>,
 }
 
@@ -59,9 +58,9 @@ pub(crate) fn translate(
         symbols,
         locals: Vec::new(),
         slots: Vec::new(),
-        labels: HashMap::new(),
+        labels: FxHashMap::default(),
         loop_exits: Vec::new(),
-        imports: HashMap::new(),
+        imports: FxHashMap::default(),
         globals: vec![None; symbols.globals.len()],
     };
     translator.prologue(function);
@@ -70,7 +69,7 @@ pub(crate) fn translate(
     translator.builder.ins().return_(zero.as_slice());
     // A label's block stays open until here, since a jump to it may come from anywhere.
     translator.builder.seal_all_blocks();
-    translator.builder.finalize(translator.jit.target_config());
+    crate::release::finish(translator.builder, translator.jit.target_config());
 }
 
 impl Translator<'_> {
@@ -78,7 +77,7 @@ impl Translator<'_> {
         let entry = self.builder.create_block();
         self.builder.append_block_params_for_function_params(entry);
         self.enter(entry);
-        let mut zeros = HashMap::new();
+        let mut zeros = FxHashMap::default();
         for (index, (_, ty)) in function.locals.iter().enumerate() {
             let parameter = self.builder.block_params(entry).get(index).copied();
             let first = parameter

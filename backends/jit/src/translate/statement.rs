@@ -1,10 +1,11 @@
 //! Statements. The current block is never left filled: after a jump comes a block that nothing reaches.
 
 use bigstep_ir::{Callee, Expr, Label, Local, Stmt};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::ir::{Block, InstBuilder, types};
 use cranelift_module::Module as _;
 
 use super::{Translator, symbols};
+use crate::release::MemoryFlags;
 
 impl Translator<'_> {
     pub(super) fn statements(&mut self, statements: &[Stmt]) {
@@ -19,7 +20,7 @@ impl Translator<'_> {
             }
             Stmt::Store { address, value } => {
                 let [address, value] = [address, value].map(|operand| self.expression(operand));
-                self.builder.ins().store(MemFlagsData::new(), value, address, 0);
+                self.builder.ins().store(MemoryFlags::new(), value, address, 0);
             }
             Stmt::Copy { to, from, length } => {
                 let [to, from, length] = [to, from, length].map(|operand| self.expression(operand));

@@ -8,7 +8,7 @@ use cranelift_module::{DataId, FuncId, Linkage, Module as _};
 
 use super::machine_type;
 use crate::Error;
-use crate::runtime::Helper;
+use crate::runtime::{Helper, maths};
 
 pub(crate) struct Symbols {
     pub(crate) functions: Vec<FuncId>,
@@ -25,6 +25,7 @@ impl Symbols {
     /// compiles in the same way in every process.
     pub(crate) fn provide(builder: &mut JITBuilder, globals: &[*const u8]) {
         builder.symbols(Helper::ALL.iter().map(|helper| (helper.symbol(), helper.address())));
+        builder.symbols(maths());
         builder.symbols(globals.iter().enumerate().map(|(index, address)| (global_symbol(index), *address)));
     }
 

@@ -1,17 +1,3 @@
-/* Every float operation must round once, to its own type. */
-#if defined __FLT_EVAL_METHOD__ && __FLT_EVAL_METHOD__ != 0 && __FLT_EVAL_METHOD__ != 16
-#error floats have excess precision
-#elif defined __FAST_MATH__
-#error floats do not follow IEEE 754
-#elif defined __clang__ || !defined __GNUC__
-#pragma STDC FP_CONTRACT OFF
-#elif defined __FP_FAST_FMA || defined __FP_FAST_FMAF
-#pragma GCC optimize("fp-contract=off")
-#endif
-
-ACCESSORS(f32, float)
-ACCESSORS(f64, double)
-
 static inline float f32_from_bits(uint32_t bits) { float v; memcpy(&v, &bits, sizeof v); return v; }
 static inline double f64_from_bits(uint64_t bits) { double v; memcpy(&v, &bits, sizeof v); return v; }
 
@@ -23,7 +9,7 @@ static float scan_float(bool needs_point) {
     char *numeral = NULL;
     while (next_within('0', '9') || (!point && peek_byte() == '.')) {
         if (length + 2 > room && !(numeral = realloc(numeral, room = 2 * room + 32))) stop("out of memory");
-        point |= (numeral[length++] = getchar()) == '.';
+        point |= (numeral[length++] = get_byte()) == '.';
         numeral[length] = 0;
     }
     bool digits = length > point && (point || !needs_point);

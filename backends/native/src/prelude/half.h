@@ -1,7 +1,6 @@
 /* A binary16 is held as its bits. binary64 has over twice the precision, so computing in it and rounding
    again gives what rounding once would. */
 typedef uint16_t half;
-ACCESSORS(f16, half)
 
 static double from_half(half bits) {
     uint64_t sign = (uint64_t)(bits >> 15) << 63, exponent = bits >> 10 & 31, fraction = bits & 1023;

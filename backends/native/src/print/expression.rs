@@ -3,7 +3,7 @@
 //! Each is printed for a wanted [`Sign`]. The C then has the value that the bits have under that sign, in
 //! that type or, below 32 bits, in the `int` that it promotes to.
 
-use bigstep_ir::{BinOp, ConvOp, Expr, UnOp};
+use bigstep_ir::{BinOp, ConvOp, Expr, Local, UnOp};
 use bigstep_kernel::Ty;
 
 use super::literal;
@@ -71,7 +71,8 @@ fn wrapping(ty: Ty) -> Sign {
 /// Prints the expressions of one function.
 pub(super) struct Expressions<'a> {
     pub(super) names: &'a Names,
-    pub(super) locals: Vec<String>,
+    /// Each one's name, and the sign with which it is declared.
+    pub(super) locals: Vec<(String, Sign)>,
 }
 
 impl Expressions<'_> {
@@ -80,7 +81,8 @@ impl Expressions<'_> {
         match expression {
             Expr::Const(value) => Code::tight(literal::scalar(*value, wanted)),
             Expr::Local(local) => {
-                Code::tight(self.locals[local.index as usize].clone()).resign(local.ty, Signed, wanted)
+                let (name, held) = &self.locals[local.index as usize];
+                Code::tight(name.clone()).resign(local.ty, *held, wanted)
             }
             Expr::GlobalAddress(id) => address(self.names.global(*id)),
             Expr::SlotAddress(id) => address(&format!("slot{}", id.0)),
@@ -97,6 +99,27 @@ impl Expressions<'_> {
                     [condition, then, otherwise].map(|it| self.print(it, wanted).operand());
                 Code { text: format!("{condition} ? {then} : {otherwise}"), infix: Some("?") }
             }
+        }
+    }
+
+    /// An assignment without its semicolon, in its shortest form.
+    pub(super) fn assignment(&self, local: Local, value: &Expr) -> String {
+        let (name, held) = &self.locals[local.index as usize];
+        match value {
+            Expr::Binary(op, left, right)
+                if **left == Expr::Local(local) && compounds(*op, local.ty, *held) =>
+            {
+                let sign = if counts(*op) { Signed } else { operand_sign(*op, local.ty, *held) };
+                match operator(*op, local.ty) {
+                    step @ ("+" | "-")
+                        if sign == *held && local.ty.is_integer() && **right == Expr::int(local.ty, 1) =>
+                    {
+                        format!("{name}{step}{step}")
+                    }
+                    operator => format!("{name} {operator}= {}", self.print(right, sign).text),
+                }
+            }
+            _ => format!("{name} = {}", self.print(value, *held).text),
         }
     }
 
@@ -130,14 +153,8 @@ impl Expressions<'_> {
     fn binary(&self, op: BinOp, left: &Expr, right: &Expr, wanted: Sign) -> Code {
         use BinOp::*;
         let ty = right.ty();
-        let sign = match op {
-            Add | Sub | Mul => wrapping(ty),
-            And | Or | Xor => wanted,
-            UDiv | URem | Shl | LShr | RotL | RotR | ULt | ULe | UGt | UGe => Unsigned,
-            _ => Signed,
-        };
-        let counts = matches!(op, Shl | LShr | AShr | RotL | RotR);
-        let (a, b) = (self.number(left, sign), self.number(right, if counts { Signed } else { sign }));
+        let sign = operand_sign(op, ty, wanted);
+        let (a, b) = (self.number(left, sign), self.number(right, if counts(op) { Signed } else { sign }));
         let operator = operator(op, ty);
         match op {
             RotL | RotR => Code::tight(format!("{operator}{}({}, {})", ty.bits(), a.text, b.text))
@@ -160,6 +177,32 @@ impl Expressions<'_> {
             _ => code.cast(to, wanted),
         }
     }
+}
+
+/// Whether the right operand is a number of bits.
+fn counts(op: BinOp) -> bool {
+    matches!(op, BinOp::Shl | BinOp::LShr | BinOp::AShr | BinOp::RotL | BinOp::RotR)
+}
+
+/// The sign with which C's operator does what `op` does.
+fn operand_sign(op: BinOp, ty: Ty, wanted: Sign) -> Sign {
+    use BinOp::*;
+    match op {
+        Add | Sub | Mul => wrapping(ty),
+        And | Or | Xor => wanted,
+        UDiv | URem | Shl | LShr | RotL | RotR | ULt | ULe | UGt | UGe => Unsigned,
+        _ => Signed,
+    }
+}
+
+/// Whether `x op= y` is right for a variable that is held with this sign.
+fn compounds(op: BinOp, ty: Ty, held: Sign) -> bool {
+    if matches!(ty, Ty::Bool | Ty::F16) || matches!(op, BinOp::RotL | BinOp::RotR) {
+        return false;
+    }
+    let sign = operand_sign(op, ty, held);
+    // An unsigned operand of the same rank makes C convert the variable too.
+    ty.is_float() || sign == held || sign == Unsigned && !is_promoted(ty) && !counts(op)
 }
 
 fn operator(op: BinOp, ty: Ty) -> &'static str {

@@ -1,6 +1,6 @@
 //! What things and types are called in C.
 
-use bigstep_ir::{FuncId, GlobalId, Module};
+use bigstep_ir::{FuncId, Function, GlobalId, Module};
 use bigstep_kernel::Ty;
 
 /// Which of C's two types of one width holds an integer. It means nothing for other types.
@@ -43,6 +43,13 @@ fn stem(name: &str) -> String {
 
 pub(super) fn local(name: &str, index: usize) -> String {
     format!("{}_{index}", stem(name))
+}
+
+/// One variable in three is unsigned, as in C that people write. The name decides, since reducing a program
+/// keeps its names. Parameters are signed, because an indirect call knows only their widths.
+pub(super) fn sign_of_local(function: &Function, index: usize) -> Sign {
+    let sum: usize = function.locals[index].0.bytes().map(usize::from).sum();
+    if index >= function.parameters && sum.is_multiple_of(3) { Sign::Unsigned } else { Sign::Signed }
 }
 
 pub(super) struct Names {

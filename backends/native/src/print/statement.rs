@@ -15,18 +15,38 @@ struct Printer<'a> {
     depth: usize,
 }
 
+/// A loop that ends by stepping a local. The IR has no `continue`, so this is C's `for`.
+struct Counted<'a> {
+    condition: &'a Expr,
+    body: &'a [Stmt],
+    counter: Local,
+    next: &'a Expr,
+}
+
+impl<'a> Counted<'a> {
+    fn of(statement: &'a Stmt) -> Option<Counted<'a>> {
+        let Stmt::While { condition, body } = statement else { return None };
+        let (Stmt::Set(counter, next), body) = body.split_last()? else { return None };
+        let steps = next.subexpressions().any(|it| *it == Expr::Local(*counter));
+        steps.then_some(Counted { condition, body, counter: *counter, next })
+    }
+}
+
 /// Everything is declared first, so that no jump passes a declaration.
 pub(super) fn body(function: &Function, names: &Names) -> String {
-    let locals =
-        function.locals.iter().enumerate().map(|(index, (name, _))| names::local(name, index)).collect();
+    let declare = |(index, (name, _)): (usize, &(String, _))| {
+        (names::local(name, index), names::sign_of_local(function, index))
+    };
+    let locals = function.locals.iter().enumerate().map(declare).collect();
     let mut printer = Printer { expressions: Expressions { names, locals }, text: String::new(), depth: 1 };
     for (index, (_, ty)) in function.locals.iter().enumerate().skip(function.parameters) {
-        printer.line(&format!("{} {} = 0;", c_type(*ty, Signed), printer.expressions.locals[index]));
+        let (name, sign) = &printer.expressions.locals[index];
+        printer.line(&format!("{} {name} = 0;", c_type(*ty, *sign)));
     }
     for (index, size) in function.slots.iter().enumerate() {
         printer.line(&format!("ALIGNED unsigned char slot{index}[{}];", size.max(&1)));
     }
-    function.body.iter().for_each(|statement| printer.statement(statement));
+    printer.statements(&function.body);
     if function.result.is_some() && !matches!(function.body.last(), Some(Stmt::Return(_))) {
         printer.line("return 0;");
     }
@@ -47,19 +67,45 @@ impl Printer<'_> {
     }
 
     fn local(&self, local: Local) -> &str {
-        &self.expressions.locals[local.index as usize]
+        &self.expressions.locals[local.index as usize].0
     }
 
     fn block(&mut self, opening: &str, statements: &[Stmt]) {
         self.line(opening);
         self.depth += 1;
-        statements.iter().for_each(|statement| self.statement(statement));
+        self.statements(statements);
         self.depth -= 1;
+    }
+
+    fn statements(&mut self, mut rest: &[Stmt]) {
+        while let [first, later @ ..] = rest {
+            let next = later.first().and_then(Counted::of);
+            rest = match (first, Counted::of(first), next) {
+                (Stmt::Set(local, start), _, Some(counted)) if *local == counted.counter => {
+                    self.for_loop(&self.expressions.assignment(*local, start), &counted);
+                    &later[1..]
+                }
+                (_, Some(counted), _) => {
+                    self.for_loop("", &counted);
+                    later
+                }
+                _ => {
+                    self.statement(first);
+                    later
+                }
+            };
+        }
+    }
+
+    fn for_loop(&mut self, start: &str, counted: &Counted<'_>) {
+        let step = self.expressions.assignment(counted.counter, counted.next);
+        self.block(&format!("for ({start}; {}; {step}) {{", self.value(counted.condition)), counted.body);
+        self.line("}");
     }
 
     fn statement(&mut self, statement: &Stmt) {
         let last_line = match statement {
-            Stmt::Set(local, value) => format!("{} = {};", self.local(*local), self.value(value)),
+            Stmt::Set(local, value) => self.expressions.assignment(*local, value) + ";",
             Stmt::Store { address, value } => {
                 format!("store_{}({}, {});", value.ty(), self.list([address], Unsigned), self.value(value))
             }
