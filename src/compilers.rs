@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use bigstep_harness::compiler::{Compiler, Foreign, Jit, Native};
+use bigstep_harness::compiler::{Compiler, Foreign, Jit, Native, avoid_gaps};
 use bigstep_harness::probe::Statuses;
 use bigstep_harness::{Bench, Dialect, Truth, Verdict, probe};
 use bigstep_language::Language;
@@ -187,6 +187,7 @@ impl Compilers {
     /// Benches for many programs. A target is shown to work first, and probed unless it has been.
     pub(crate) fn probed_benches(&self, dialect: &Dialect) -> Result<Vec<Bench<'_>>> {
         let mut benches = self.benches(dialect)?;
+        avoid_gaps(&mut benches)?;
         for bench in benches.iter_mut().filter(|bench| bench.is_foreign()) {
             if self.is_unprobed() {
                 note("Probing the compiler first. `bigstep probe` prints settings that skip this step.");

@@ -52,6 +52,11 @@ impl Compiler {
         compiler
     }
 
+    /// If so, the programs that need 128 bits end as [`End::TooLarge`].
+    pub fn lacks_wide_integers(&self) -> Result<bool, Error> {
+        Ok(self.lack(&Extras::from([Extra::Wide]))?.is_some())
+    }
+
     /// Builds a whole C file, and runs it without input.
     pub fn run_file(&self, text: &str, limits: &Limits) -> Result<Execution, Error> {
         let build = Build::of_file(&self.command, |_| Ok(text.to_owned()), limits.compiling())?;

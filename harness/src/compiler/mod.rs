@@ -1,5 +1,6 @@
 //! A compiler under test, whether one of our backends or someone else's.
 
+mod gaps;
 pub(crate) mod jit;
 mod native;
 mod standalone;
@@ -12,6 +13,7 @@ use std::time::Duration;
 use bigstep_kernel::Outcome;
 use bigstep_process::{End, Execution, Limits};
 use bigstep_reports::{Attachment, Backend};
+pub use gaps::avoid_gaps;
 pub use jit::Jit;
 pub use native::Native;
 pub use target::Foreign;
@@ -45,6 +47,11 @@ pub trait Compiler: Sync {
     /// A file in the compiler's own input language that shows its fault on the program without bigstep.
     fn standalone(&self, _: &Truth) -> Result<Option<Attachment>, Error> {
         Ok(None)
+    }
+
+    /// Whether it lacks a type of the IR, so that it skips the programs which need that.
+    fn has_gaps(&self) -> Result<bool, Error> {
+        Ok(false)
     }
 
     /// Ends any process that is kept between runs, with whatever earlier programs have done to it.

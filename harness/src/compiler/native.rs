@@ -133,6 +133,10 @@ impl Compiler for Native {
         Ok(tallies.into_iter().map(Tally::finish).collect())
     }
 
+    fn has_gaps(&self) -> Result<bool, Error> {
+        self.compiler(0).lacks_wide_integers().map_err(failure)
+    }
+
     fn narrowed(&self, truth: &Truth) -> Result<Option<Box<dyn Compiler>>, Error> {
         let narrow =
             |variant| Box::new(Native { variants: self.variants.only(variant), ..self.clone() }) as _;
