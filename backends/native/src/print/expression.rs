@@ -153,7 +153,8 @@ impl Expressions<'_> {
     fn binary(&self, op: BinOp, left: &Expr, right: &Expr, wanted: Sign) -> Code {
         use BinOp::*;
         let ty = right.ty();
-        let sign = operand_sign(op, ty, wanted);
+        let either = matches!(op, Eq | Ne) && ty.is_integer();
+        let sign = if either { self.equality_sign(left, right) } else { operand_sign(op, ty, wanted) };
         let (a, b) = (self.number(left, sign), self.number(right, if counts(op) { Signed } else { sign }));
         let operator = operator(op, ty);
         match op {
@@ -163,6 +164,17 @@ impl Expressions<'_> {
             _ if ty == Ty::F16 => a.infix(operator, b).pass_to("to_half"),
             And | Or | Xor | LShr | AShr => a.infix(operator, b).resign(ty, sign, wanted),
             _ => a.infix(operator, b).wrap(ty, sign, wanted),
+        }
+    }
+
+    /// Either sign is right for a test of equality. A variable gets its own. Otherwise a little of the two
+    /// operands' shape decides, so that both get used and a change elsewhere in the program does not matter.
+    fn equality_sign(&self, left: &Expr, right: &Expr) -> Sign {
+        let size = |operand: &Expr| operand.subexpressions().take(8).count();
+        match left {
+            Expr::Local(local) => self.locals[local.index as usize].1,
+            _ if (size(left) + size(right)).is_multiple_of(2) => Signed,
+            _ => Unsigned,
         }
     }
 
