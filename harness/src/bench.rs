@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bigstep_kernel::{Limits, Source};
 use bigstep_process::{End, Execution};
-use bigstep_reports::{Backend, compiler_name};
+use bigstep_reports::{Attachment, Backend, compiler_name};
 use rustc_hash::FxHashMap;
 
 use crate::clock::Stage;
@@ -92,6 +92,11 @@ impl<'a> Bench<'a> {
             judge: self.judge.clone(),
             history,
         })
+    }
+
+    /// See [`Compiler::standalone`].
+    pub fn standalone(&self, truth: &Truth) -> Result<Option<Attachment>, Error> {
+        self.compiler.standalone(truth)
     }
 
     /// As `patiently`, for several programs, and under the compiler's usual settings only.

@@ -21,6 +21,9 @@ pub(crate) struct Arguments {
     /// Also write the minimised program here, with NAME.stdin if it needs input
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Also write a .clif or .c file here that shows the fault without bigstep
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["exec", "target"])]
+    standalone: Option<PathBuf>,
     #[command(flatten)]
     input: InputArguments,
     #[command(flatten)]
@@ -70,6 +73,15 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
         };
         if !explaining.is_empty() {
             note(&format!("This is no bug: the result rests on {}.", explaining.join(", ")));
+        }
+        if let Some(path) = &arguments.standalone {
+            match bench.standalone(&truth)? {
+                Some(file) => std::fs::write(path, file.text)
+                    .with_context(|| format!("cannot write {}", path.display()))?,
+                None => note(
+                    "There is no standalone file: the fault does not show without bigstep's run-time library.",
+                ),
+            }
         }
         if let Some(path) = &arguments.out {
             let beside = path.with_extension("stdin");

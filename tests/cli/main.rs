@@ -1,6 +1,7 @@
 //! The command, used as people and scripts use it.
 
 mod ambiguities;
+mod backends;
 mod campaigns;
 mod durable;
 mod library;

@@ -136,7 +136,7 @@ pub(super) fn pin_down(bench: &Bench<'_>, finding: &mut Finding) {
     let general = bench.compiler.identity().arguments.len();
     let file = bench.narrowed(&truth, |narrow| {
         finding.arguments.splice(..general, narrow.compiler.identity().arguments);
-        narrow.compiler.standalone(&truth)
+        narrow.standalone(&truth)
     });
     // The finding is worth keeping without the file.
     let excuse = |why| Some(Attachment { name: "no-standalone.txt".to_owned(), text: format!("{why}\n") });

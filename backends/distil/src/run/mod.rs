@@ -11,7 +11,7 @@ use memory::{Memory, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The expressions, steps and bytes that one run may go through: some tens of milliseconds.
-const FUEL: u64 = 1 << 20;
+pub(crate) const FUEL: u64 = 1 << 20;
 const CALL_DEPTH: usize = 100;
 
 /// One occurrence of an expression, for as long as its module is not restructured.
@@ -68,29 +68,32 @@ struct Interpreter<'a> {
     memory: Memory<'a>,
     input: Input<'a>,
     depth: usize,
+    fuel: u64,
     notes: Notes,
     trace: Trace,
 }
 
 /// Calls the entry point of a valid module, which may have any signature. `None` if it gives up.
 pub(crate) fn run(module: &Module, arguments: &[Value], input: &[u8], notes: Notes) -> Option<Trace> {
-    attempt(module, arguments, input, notes).ok()
+    attempt(module, arguments, input, notes, FUEL).ok()
 }
 
-/// As [`run`], but a failure tells how much work it took.
+/// As [`run`], but with this much fuel, and a failure tells how much work it took.
 pub(crate) fn attempt(
     module: &Module,
     arguments: &[Value],
     input: &[u8],
     notes: Notes,
+    fuel: u64,
 ) -> Result<Trace, u64> {
     let code: Vec<Vec<Step<'_>>> = module.functions.iter().map(code::flatten).collect();
     let (memory, trace) = (Memory::new(module), Trace::default());
-    let mut it = Interpreter { module, code: &code, memory, input: input.into(), depth: 0, notes, trace };
+    let mut it =
+        Interpreter { module, code: &code, memory, input: input.into(), depth: 0, fuel, notes, trace };
     match it.call(module.entry, arguments.iter().copied().map(Word::from).collect()) {
         Ok(Some(word)) => it.trace.result = Some(word.number().ok_or(it.trace.work)?),
         Ok(None) | Err(Stop::Exit) => {}
-        Err(Stop::GiveUp) => return Err(it.trace.work.min(FUEL)),
+        Err(Stop::GiveUp) => return Err(it.trace.work.min(fuel)),
     }
     Ok(it.trace)
 }
@@ -98,7 +101,7 @@ pub(crate) fn attempt(
 impl Interpreter<'_> {
     fn spend(&mut self, work: u64) -> Outcome<()> {
         self.trace.work = self.trace.work.saturating_add(work);
-        defined((self.trace.work <= FUEL).then_some(()))
+        defined((self.trace.work <= self.fuel).then_some(()))
     }
 
     fn call(&mut self, id: FuncId, mut locals: Vec<Word>) -> Outcome<Option<Word>> {

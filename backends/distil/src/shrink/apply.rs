@@ -21,7 +21,10 @@ impl Edit {
             }
             Change::Unwrap(arm) => {
                 let (block, place) = locate(&mut function.body, &mut { self.at })?;
-                let inner = std::mem::take(block[place].blocks_mut().nth(arm)?);
+                let mut inner = std::mem::take(block[place].blocks_mut().nth(arm)?);
+                if matches!(block[place], Stmt::While { .. }) {
+                    drop_breaks(&mut inner);
+                }
                 block.splice(place..=place, inner);
             }
             Change::Propagate => {
@@ -61,6 +64,16 @@ fn locate<'a>(block: &'a mut Vec<Stmt>, skipped: &mut usize) -> Option<(&'a mut 
         }
     }
     None
+}
+
+/// Those of inner loops stay.
+fn drop_breaks(block: &mut Vec<Stmt>) {
+    block.retain(|statement| *statement != Stmt::Break);
+    block
+        .iter_mut()
+        .filter(|it| matches!(it, Stmt::If { .. }))
+        .flat_map(Stmt::blocks_mut)
+        .for_each(drop_breaks);
 }
 
 fn replace(function: &mut Function, at: usize, by: Expr) -> Option<()> {

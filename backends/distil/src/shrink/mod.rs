@@ -9,7 +9,7 @@ use edits::{Edit, Pass};
 use crate::Example;
 use crate::example::driven;
 use crate::prune::prune;
-use crate::run::{self, Notes, Trace};
+use crate::run::{self, FUEL, Notes, Trace};
 
 /// The expressions that may be copied or evaluated in all: about a second.
 const WORK: u64 = 10_000_000;
@@ -27,7 +27,9 @@ impl Example {
         if self.module.weight() > HEAVIEST {
             return Ok(self);
         }
-        let mut shrinker = Shrinker { best: self, fails, calls, work: 0 };
+        let mut shrinker = Shrinker { best: self, fails, calls, work: 0, fuel: FUEL };
+        // An edit that makes a loop endless should cost little more than the original did.
+        shrinker.fuel = shrinker.run(&shrinker.best.clone()).map_or(0, |trace| 2 * trace.work + 1_000);
         loop {
             let before = shrinker.best.module.clone();
             Pass::WHOLESALE.into_iter().try_for_each(|pass| shrinker.wholesale(pass))?;
@@ -47,6 +49,8 @@ struct Shrinker<F> {
     fails: F,
     calls: usize,
     work: u64,
+    /// For one run.
+    fuel: u64,
 }
 
 impl<E, F: FnMut(&Example) -> Result<bool, E>> Shrinker<F> {
@@ -107,7 +111,7 @@ impl<E, F: FnMut(&Example) -> Result<bool, E>> Shrinker<F> {
     }
 
     fn run(&mut self, example: &Example) -> Option<Trace> {
-        let outcome = run::attempt(&example.module, &example.arguments, &[], Notes::Values);
+        let outcome = run::attempt(&example.module, &example.arguments, &[], Notes::Values, self.fuel);
         self.work += outcome.as_ref().map_or_else(|work| *work, |trace| trace.work);
         outcome.ok()
     }

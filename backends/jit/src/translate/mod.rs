@@ -4,7 +4,7 @@ mod expression;
 mod statement;
 mod symbols;
 
-use bigstep_ir::{Function, Label};
+use bigstep_ir::{Function, Label, Stmt};
 use bigstep_kernel::{Ty, Value};
 use cranelift_codegen::ir::{
     self, Block, FuncRef, InstBuilder, StackSlot, StackSlotData, StackSlotKind, types,
@@ -65,8 +65,10 @@ pub(crate) fn translate(
     };
     translator.prologue(function);
     translator.statements(&function.body);
-    let zero = function.result.map(|ty| translator.constant(Value::new(ty, 0)));
-    translator.builder.ins().return_(zero.as_slice());
+    if !matches!(function.body.last(), Some(Stmt::Return(_))) {
+        let zero = function.result.map(|ty| translator.constant(Value::new(ty, 0)));
+        translator.builder.ins().return_(zero.as_slice());
+    }
     // A label's block stays open until here, since a jump to it may come from anywhere.
     translator.builder.seal_all_blocks();
     crate::release::finish(translator.builder, translator.jit.target_config());
