@@ -113,11 +113,16 @@ impl Library {
     }
 }
 
-/// The factor is odd, so that no later output can hide a wrong one.
+/// The factor is odd, so that no later output can hide a wrong one. The addend makes a leading zero count.
 fn put(sum: &Expr) -> Function {
     let mut f = FunctionBuilder::new("put", None);
     let number = f.parameter("n", Ty::I64);
-    let value = sum.clone().load(Ty::I64).with_int(BinOp::Mul, 31).binary(BinOp::Add, number.into());
+    let value = sum
+        .clone()
+        .load(Ty::I64)
+        .offset(1_000_003)
+        .with_int(BinOp::Mul, 31)
+        .binary(BinOp::Add, number.into());
     f.push(Stmt::Store { address: sum.clone(), value });
     f.finish()
 }
