@@ -19,7 +19,8 @@ pub(crate) enum Helper {
     Flags(BinOp, Ty),
     /// A float's significand without its trailing zeros.
     OddPart,
-    PutUnsigned,
+    /// For each width, since not every C compiler has 128 bits.
+    PutUnsigned(Ty),
     PutSigned,
     PutFloat,
     PutRecord,
@@ -36,7 +37,7 @@ impl Helper {
             Helper::CopyBits => ("copy_bits", vec![I64; 5], None),
             Helper::Flags(_, ty) => ("flags", vec![ty; 3], Some(I8)),
             Helper::OddPart => ("odd_part", vec![F64], Some(I64)),
-            Helper::PutUnsigned => ("put_unsigned", vec![I128], None),
+            Helper::PutUnsigned(ty) => ("put_unsigned", vec![ty], None),
             Helper::PutSigned => ("put_signed", vec![I128], None),
             Helper::PutFloat => ("put_float", vec![F64], None),
             Helper::PutRecord => ("put_record", vec![I64, I64], None),
@@ -68,7 +69,7 @@ impl<'u, 'p> Lowerer<'u, 'p> {
             Helper::CopyBits => this.copy_bits([&p[0], &p[1]], [&p[2], &p[3]], &p[4]),
             Helper::Flags(op, _) => this.flags(op, &p[0], &p[1], &p[2]),
             Helper::OddPart => this.odd_part(&p[0]),
-            Helper::PutUnsigned => this.put_unsigned(&p[0]),
+            Helper::PutUnsigned(_) => this.put_unsigned(&p[0]),
             Helper::PutSigned => this.put_signed(&p[0]),
             Helper::PutFloat => this.put_float(&p[0]),
             Helper::PutRecord => this.put_record(&p[0], &p[1]),
@@ -220,7 +221,10 @@ impl<'u, 'p> Lowerer<'u, 'p> {
 
     fn put_unsigned(&mut self, number: &Expr) {
         self.when(number.clone().with_int(BinOp::UGe, 10), |this| {
-            this.call_helper(Helper::PutUnsigned, vec![number.clone().with_int(BinOp::UDiv, 10)]);
+            this.call_helper(
+                Helper::PutUnsigned(number.ty()),
+                vec![number.clone().with_int(BinOp::UDiv, 10)],
+            );
         });
         self.builder
             .builtin(Builtin::PutInt, vec![resize(number.clone().with_int(BinOp::URem, 10), false, Ty::I64)]);
@@ -230,7 +234,7 @@ impl<'u, 'p> Lowerer<'u, 'p> {
         let negative = number.clone().with_int(BinOp::SLt, 0);
         self.when(negative.clone(), |this| this.put_text("-"));
         self.call_helper(
-            Helper::PutUnsigned,
+            Helper::PutUnsigned(number.ty()),
             vec![negative.select(number.clone().unary(UnOp::Neg), number.clone())],
         );
     }

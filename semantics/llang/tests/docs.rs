@@ -6,7 +6,9 @@ use bigstep_llang::{INFO, Llang};
 const MANUAL: &str = concat!(
     include_str!("../../../docs/languages/llang.md"),
     include_str!("../../../docs/languages/llang/compile-time.md"),
+    include_str!("../../../docs/languages/llang/constants.md"),
     include_str!("../../../docs/languages/llang/extending.md"),
+    include_str!("../../../docs/languages/llang/lifetimes.md"),
     include_str!("../../../docs/languages/llang/modules.md"),
 );
 

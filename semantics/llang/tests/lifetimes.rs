@@ -81,7 +81,11 @@ impl Writer {
             }
             3 => self.line(format!("{target}.@link = {value}")),
             4 => self.line(format!("{target} = {source}")),
-            5 => self.line(format!("node {name}:\n{}  {name}.@link = {value}", "  ".repeat(self.indent))),
+            5 => {
+                self.line(format!("node {name}:"));
+                self.line(format!("  {name}.@link = {value}"));
+                self.line(format!("{target} = {name}"));
+            }
             6 => self.line(format!("{target}.link.link.n += 1")),
             7 => self.block("do 6 times:".into(), |this| {
                 format!("if {target}.n < 1: next @{own}, {target}.n = {}, 1", this.pointer())
