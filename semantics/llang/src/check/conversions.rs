@@ -10,7 +10,7 @@ use super::matching::Candidate;
 use super::node::Node;
 use super::patterns::Fillings;
 use super::prototype::{Prototype, Role};
-use super::scope::{Meaning, Space};
+use super::scope::{Binding, Meaning, Space};
 use super::target::{builtin_conversion, takes_constants};
 use super::terms::Arranged;
 use crate::Rule;
@@ -27,6 +27,14 @@ struct Route {
     ty: Type,
     /// The function that takes `ty`, and the index of the route that its result goes on by.
     step: Option<(Candidate, usize)>,
+}
+
+/// A conversion is also declared under this key, so that a search meets only those that can give its record.
+pub(super) fn result_key(result: Option<&Type>) -> Rc<str> {
+    match result {
+        Some(Type::Record(index, _)) => format!("{IMPLICIT} #{index}").into(),
+        _ => format!("{IMPLICIT} #").into(),
+    }
 }
 
 /// How many built-in conversions lead from one type to another. Those of qualifiers are free.
@@ -104,7 +112,12 @@ impl Elaborator<'_> {
     /// The functions whose results lead to `to`, each with the length that it adds to a path.
     fn conversions_to(&self, to: &Type, source: &Type) -> Vec<(Candidate, usize)> {
         let mut found = Vec::new();
-        for binding in self.scope.all(Space::Function, &IMPLICIT.into()) {
+        let own = matches!(to, Type::Record(..)).then(|| result_key(Some(to)));
+        let keys = own.into_iter().chain([result_key(None)]);
+        let mut bindings: Vec<&Binding> =
+            keys.flat_map(|key| self.scope.all(Space::Function, &key)).collect();
+        bindings.sort_by_key(|binding| binding.number);
+        for binding in bindings {
             self.searched.set(self.searched.get().saturating_add(1));
             let Meaning::Function(declaration) = &binding.meaning else { continue };
             let (prototype, mut fillings) = (&declaration.prototype, Fillings::default());
@@ -123,7 +136,6 @@ impl Elaborator<'_> {
             let candidate = Candidate::filled(arranged, fillings);
             found.extend(candidate.and_then(|it| distance(&it.results[0], to).map(|after| (it, after + 1))));
         }
-        found.reverse();
         found
     }
 

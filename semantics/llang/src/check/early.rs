@@ -7,8 +7,8 @@ use bigstep_kernel::{Eval, Span};
 
 use super::Elaborator;
 use super::assign::{Form, Written, listed};
-use super::blocks::{Control, Targets, Test};
 use super::builtins::hidden;
+use super::controls::{Control, Test};
 use super::names::name_length;
 use super::scope::{FrameKind, Meaning, Space};
 use super::statements::assignment;
@@ -144,7 +144,7 @@ impl Elaborator<'_> {
             variables.iter().try_for_each(|it| self.next_variable(it, &mut iteration))?;
             self.scope.enter(FrameKind::Iteration);
             self.scope.innermost().early = true;
-            let targets: Targets = self.targets(control, after)?;
+            let targets = self.targets(control, after)?;
             iteration.extend(self.block(targets, lines, span)?);
             self.scope.leave();
             iterations.push(iteration);

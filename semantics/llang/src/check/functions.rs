@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span, Stop};
 
-use super::calls::{Activation, Held};
-use super::conversions::IMPLICIT;
+use super::activation::{Activation, Held};
+use super::conversions::{IMPLICIT, result_key};
 use super::names::Name;
 use super::patterns::closed;
 use super::prototype::{Parameter, Prototype, Role};
@@ -260,7 +260,10 @@ impl Elaborator<'_> {
         }
         self.check_own(prototype.module.as_ref(), span)?;
         let declaration = self.new_declaration(prototype, out_of_line, body);
-        self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        let result = declaration.prototype.results.first().and_then(|result| result.ty.known());
+        for key in (&*key == IMPLICIT).then(|| result_key(result)).into_iter().chain([key]) {
+            self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        }
         Ok(declaration)
     }
 

@@ -5,6 +5,7 @@
 
 mod abbreviations;
 mod accessors;
+mod activation;
 mod allocators;
 mod analyse;
 mod assign;
@@ -12,6 +13,7 @@ mod blocks;
 mod builtins;
 mod calls;
 mod constants;
+mod controls;
 mod conversions;
 mod deliver;
 mod early;
@@ -32,6 +34,7 @@ mod patterns;
 mod pointer_types;
 mod prototype;
 mod reference;
+mod reference_functions;
 mod scope;
 mod special;
 mod statements;
