@@ -30,7 +30,11 @@ pub(crate) fn elaborated(source: &Source, choices: &Choices) -> FeatureSet {
         ExprKind::Operator(Op::Sum | Op::Product(_) | Op::Quotient(_), _) => found.insert(Feature::Carry),
         ExprKind::Operator(Op::Convert, operands) if operands[0].span == expression.span => {
             let is_reference = matches!(operands[0].kind, ExprKind::Read(_) | ExprKind::Load(_));
-            if is_reference && foreign != Some(expression.span) {
+            let types = operands[0].ty.scalar().zip(expression.ty.scalar());
+            if is_reference
+                && types.is_some_and(|(from, to)| from.widens_to(to))
+                && foreign != Some(expression.span)
+            {
                 found.insert(Feature::Widening)
             }
         }
@@ -48,11 +52,21 @@ fn line(item: &Item, in_type: bool, found: &mut FeatureSet) {
 
     let is_square = |item: &Item| item.bracket() == Some(Bracket::Square);
     let is_type = first == "type" && block.is_some();
-    let is_headed = matches!(first, "type" | "function" | "out-of-line function" | "if" | "else if" | "else");
+    let is_function = items.iter().take(2).filter_map(Item::text).any(|word| word.ends_with("function"));
+    let is_headed = is_function || matches!(first, "type" | "if" | "else if" | "else" | "module" | "body");
     let is_exit = items.last().is_some_and(|last| last.is("exit"));
     let results = items.iter().position(|item| item.is("=")).map_or(&[][..], |at| &items[..at]);
     let foreign = items.windows(2).find_map(|pair| pair[1].quoted().filter(|_| pair[0].is("*DEFERRED*")));
+    let pattern =
+        items.get(results.len() + 1).filter(|_| is_function).and_then(Item::text).unwrap_or_default();
+    let is_pointer = |item: &Item| item.text().is_some_and(|word| word.starts_with('@'));
+    let has_required =
+        |list: &Item| list.bracket().is_some() && list.flattened().iter().any(|item| item.is("=="));
     let shapes = [
+        (Feature::Module, matches!(first, "module" | "body")),
+        (Feature::Required, is_function && items.iter().any(has_required)),
+        (Feature::Conversion, pattern == "*UNCHECKED*" || is_number_type(pattern)),
+        (Feature::PointerResult, is_function && results.iter().any(is_pointer)),
         (Feature::If, first == "if"),
         (Feature::Else, matches!(first, "else" | "else if")),
         (Feature::Inline, first == "function"),
@@ -73,14 +87,20 @@ fn line(item: &Item, in_type: bool, found: &mut FeatureSet) {
 fn marks(items: &[Item], is_line: bool, found: &mut FeatureSet) {
     for (at, item) in items.iter().enumerate() {
         let Some(word) = item.text() else {
+            if item.bracket() == Some(Bracket::Curly) {
+                found.insert(Feature::Map);
+            }
             if item.quoted().is_none() {
                 marks(&item.flattened(), false, found);
             }
             continue;
         };
-        if word == "if" && (at > 0 || !is_line) {
-            found.insert(Feature::Selector);
-        }
+        let spellings = [
+            (Feature::Selector, word == "if" && (at > 0 || !is_line)),
+            (Feature::Wildcard, word.contains('$')),
+            (Feature::Cascade, word.starts_with("@@")),
+        ];
+        spellings.into_iter().filter(|it| it.1).for_each(|(feature, _)| found.insert(feature));
         let after = items.get(at + 1).and_then(Item::text);
         let is_here = |mark: &&str| match mark.strip_prefix(word) {
             Some(rest) => rest.is_empty() || after.is_some() && rest.strip_prefix(' ') == after,
@@ -93,7 +113,10 @@ fn marks(items: &[Item], is_line: bool, found: &mut FeatureSet) {
 /// Whether these are a built-in number type and then such a name.
 fn declares_long_name(items: &[Item]) -> bool {
     let Some((ty, name)) = items.split_first() else { return false };
-    let stem = ty.text().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit());
     let is_unusual = |word: &Item| word.text().is_some_and(|text| !text.is_ascii() || text.contains('-'));
-    matches!(stem, "int" | "uns" | "flt" | "bool") && (name.len() > 1 || name.iter().any(is_unusual))
+    ty.text().is_some_and(is_number_type) && (name.len() > 1 || name.iter().any(is_unusual))
+}
+
+fn is_number_type(word: &str) -> bool {
+    matches!(word.trim_end_matches(|c: char| c.is_ascii_digit()), "int" | "uns" | "flt" | "bool")
 }

@@ -1,13 +1,14 @@
 //! The options that a program may rest on, and what follows from them.
 
-use bigstep_gen::{Config, FeatureSet};
+use bigstep_gen::{Config, FeatureSet, Overflow, Policy};
 use bigstep_kernel::{Reading, Ty};
 use bigstep_llang::readings::{
-    EmptyArguments, ForeignLibrary, MultiplyTypes, RangeFlags, RoundingFlag, WordSize,
+    self, EmptyArguments, ForeignLibrary, MultiplyTypes, RangeFlags, RoundingFlag, WordSize,
 };
 use bigstep_llang::types::Scalar;
 
 use crate::features::Feature;
+use crate::model::integer;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect(pub(crate) Config);
@@ -25,6 +26,17 @@ impl Dialect {
     pub(crate) fn multiplies(&self, ty: Scalar) -> bool {
         let unlisted = matches!(ty, Scalar::Int(Ty::I8) | Scalar::Uns(Ty::I8 | Ty::I16 | Ty::I128));
         !unlisted || self.has(MultiplyTypes::All)
+    }
+
+    /// The rules of an integer type's arithmetic (18.5).
+    pub(crate) fn policy(&self, ty: Scalar) -> Policy {
+        let wraps = !ty.is_signed() || self.has(readings::Overflow::Wrap);
+        Policy {
+            overflow: if wraps { Overflow::Wraps } else { Overflow::Forbidden },
+            shift_overflow: Overflow::Wraps,
+            shifts_negatives: true,
+            ..Policy::new(integer(ty), [])
+        }
     }
 
     /// What is avoided, and what these readings give no way to write.

@@ -121,6 +121,42 @@ bigstep_gen::features! {
     Foreign = "foreign", "foreign", Optional;
     /// The foreign function `getchar`.
     Input = "input", "foreign", Optional;
+    /// A constant function.
+    ConstantFunction = "constant-function", "constant", Language;
+    /// A built-in constant function that has no run-time counterpart.
+    ConstantLibrary = "constant-library", "constant", Language;
+    /// A map constant.
+    Map = "map", "constant", Language;
+    /// An attribute of a type, such as `int..size`.
+    TypeMap = "type-map", "constant", Language;
+    /// A macro function.
+    Macro = "macro", "match", Language;
+    /// An inclusion function.
+    Inclusion = "inclusion", "match", Language;
+    /// An allocator function.
+    Allocator = "allocator", "allocation", Language;
+    /// An argument with a required value.
+    Required = "required", "match", Language;
+    /// A wildcard.
+    Wildcard = "wildcard", "match", Language;
+    /// A conversion that the program declares.
+    Conversion = "conversion", "target-type", Language;
+    /// A load, store or point reference function.
+    ReferenceFunction = "reference-function", "reference", Language;
+    /// A pointer type that the program declares.
+    PointerType = "pointer-type", "reference", Language;
+    /// A type that is declared in several parts.
+    Expansion = "expansion", "type-declaration", Language;
+    /// A module or body declaration.
+    Module = "module", "initialise", Language;
+    /// `--->`.
+    Abbreviation = "abbreviation", "declared", Language;
+    /// A pointer to a pointer.
+    Cascade = "cascade", "memory", Language;
+    /// A function whose result is a pointer.
+    PointerResult = "pointer-result", "memory", Language;
+    /// `*HEAP*`.
+    Heap = "heap", "qualifiers", Language;
 }
 
 /// A line with one of these lexemes, or pairs of lexemes, has the feature.
@@ -170,4 +206,23 @@ pub(crate) const MARKS: &[(Feature, &[&str])] = &[
     (Feature::Default, &["?="]),
     (Feature::OutOfLine, &["out-of-line function"]),
     (Feature::FunctionType, &["is function"]),
+    (Feature::ConstantFunction, &["constant function"]),
+    (Feature::ConstantLibrary, LIBRARY),
+    (Feature::TypeMap, &["..size", "..alignment", "..min", "..max", "..indefinite", "..fields", "..name"]),
+    (Feature::Macro, &["macro function"]),
+    (Feature::Inclusion, &["inclusion function"]),
+    (Feature::Allocator, &["allocator function"]),
+    (Feature::Conversion, &["*CONVERSION*"]),
+    (Feature::ReferenceFunction, &["reference function"]),
+    (Feature::PointerType, &["pointer type"]),
+    (Feature::Expansion, &["***", "*EXTERNAL*"]),
+    (Feature::Abbreviation, &["--->"]),
+    (Feature::Heap, &["*HEAP*"]),
+];
+
+#[rustfmt::skip]
+const LIBRARY: &[&str] = &[
+    "#", "number", "rational", "numerator", "denominator", "is numeric", "sprintf", "explode", "implode",
+    "compile re", "scan", "parse", "unparse", "read-write", "read-only", "labels", "copy", "duplicate", "slice",
+    "splice", "push", "append", "pop", "exception ID", "trace ID",
 ];

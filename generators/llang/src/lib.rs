@@ -39,11 +39,11 @@ impl Generator for LlangGenerator {
     }
 
     fn near_miss_ways(&self) -> usize {
-        near_miss::WAYS.len()
+        near_miss::ways().count()
     }
 
     fn near_miss(&self, way: usize, bytes: &mut Unstructured<'_>, config: &Config) -> Option<NearMiss> {
-        near_miss::build(near_miss::WAYS.get(way)?, Dice::new(bytes), config)
+        near_miss::build(near_miss::ways().nth(way)?, Dice::new(bytes), config)
     }
 
     fn features_of(&self, source: &Source, choices: &Choices) -> FeatureSet {

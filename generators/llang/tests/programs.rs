@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, Generated, Generator, Twin, entropy};
+use bigstep_gen::{Config, FeatureSet, Generated, Generator, Twin, entropy};
 use bigstep_gen_llang::LlangGenerator;
 use bigstep_gen_suite::{Coverage, Subject, extreme_bytes, seeded};
 use bigstep_kernel::{Formulas, Outcome, Phase, Reading, Run, Value};
@@ -95,7 +95,7 @@ proptest! {
 fn checks_notice_a_changed_operator() {
     let is_noticed = |seed: &u64| {
         let Generated { text, input } = LLANG.generate(*seed, &default(60));
-        let run = LLANG.run(&text.replace(" ^ ", " & "), &input, LLANG.profile("default"));
+        let run = LLANG.run(&text.replace("() ^ ", "() & "), &input, LLANG.profile("default"));
         String::from_utf8_lossy(&run.stdout).lines().any(is_wrong)
     };
     assert!((0..20).filter(is_noticed).count() >= 15);
@@ -111,9 +111,45 @@ fn programs_reach_every_feature_and_dynamic_rule() {
 }
 
 #[test]
+fn a_twin_has_none_of_the_compile_time_language() {
+    let config = default(60);
+    let staged = [
+        "const",
+        "constant-function",
+        "constant-library",
+        "map",
+        "type-map",
+        "macro",
+        "inclusion",
+        "allocator",
+        "required",
+        "wildcard",
+        "conversion",
+        "reference-function",
+        "pointer-type",
+        "expansion",
+        "module",
+        "abbreviation",
+    ];
+    let staged: FeatureSet = staged.into_iter().map(|name| LLANG.feature(name)).collect();
+    for seed in 0..20 {
+        let (program, twin) =
+            LlangGenerator.generate_with_twin(&mut Unstructured::new(&entropy(seed, 60)), &config);
+        let [written, plain] = [program.text, twin.unwrap().text]
+            .map(|text| LLANG.features(&text, config.choices).intersection(staged));
+        assert!(!written.is_empty(), "seed {seed}");
+        assert_eq!(LLANG.names(plain), [""; 0], "seed {seed}");
+    }
+}
+
+#[test]
 fn near_misses_reach_every_static_rule() {
-    let misses = LLANG.near_misses(&[], &default(0));
-    assert_eq!(misses.len(), LlangGenerator.near_miss_ways());
+    let misses =
+        ["default", "sound"].map(|profile| LLANG.near_misses(&[], &LLANG.config(profile, 0))).concat();
+    assert_eq!(
+        misses.iter().map(|miss| miss.way).collect::<BTreeSet<_>>().len(),
+        LlangGenerator.near_miss_ways()
+    );
     let rules = INFO.rules.iter().filter(|rule| rule.phase == Phase::Static).map(|rule| rule.id);
     assert_eq!(misses.iter().map(|miss| miss.rule.id).collect::<BTreeSet<_>>(), rules.collect());
 }
@@ -156,4 +192,22 @@ fn edits_leave_a_few_lines() {
         let text = LLANG.reduce(&program, config.choices, |text| fails(text, &program.input));
         assert!(text.lines().filter(|line| !line.trim().is_empty()).count() <= 6, "{id}:\n{text}");
     }
+}
+
+#[test]
+fn edits_leave_little_of_the_compile_time_language() {
+    for name in
+        ["macro", "inclusion", "wildcard", "constant-function", "reference-function", "expansion", "module"]
+    {
+        let text = LLANG.reduce_to_feature(name, &default(10));
+        assert!(text.lines().count() <= 5, "{name}:\n{text}");
+    }
+}
+
+#[test]
+fn modules_can_be_joined_into_one_file() {
+    let text = "module \"b\" as two:\n    import \"a\" as far\ntrace 0, \"x\", far n\nmodule \"a\" as one\nint32 one n = 7\n";
+    let (program, choices) = (Generated { text: text.to_owned(), input: Vec::new() }, default(0).choices);
+    let reduced = LLANG.reduce(&program, choices, |text| LLANG.run(text, b"", choices).stdout == b"x: 7\n");
+    assert_eq!(reduced, "int32 n = 7\ntrace 0, \"x\", n\n");
 }

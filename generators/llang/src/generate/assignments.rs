@@ -49,7 +49,8 @@ pub(super) fn stored(text: String, place: Place, value: Expr) -> Code {
 
 impl Builder {
     pub(super) fn fresh_target(&mut self, ty: Scalar) -> Target {
-        let variable = self.variable(ty, Role::Plain);
+        let mut variable = self.variable(ty, Role::Plain);
+        variable.name = self.exported(variable.name.to_string()).into();
         Target {
             text: self.declaration_of(&variable),
             ty,

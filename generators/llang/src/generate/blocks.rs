@@ -73,7 +73,7 @@ impl Builder {
         let count = if self.swarm.has(Else) { self.dice.between(1..=3) } else { 1 };
         let branch = |index: usize| {
             let condition =
-                (index == 0 || index + 1 < count || self.dice.chance(25)).then(|| self.condition(2));
+                (index == 0 || index + 1 < count || self.dice.chance(25)).then(|| self.branch_condition());
             let head = match &condition {
                 Some(it) => {
                     format!("{}if {}", if index > 0 { "else " } else { "" }, it.under(Level::Selector, None))
@@ -83,6 +83,10 @@ impl Builder {
             (condition, self.nested(|b| b.statements(&[])).headed(&head))
         };
         Some(branching((0..count).map(branch).collect()))
+    }
+
+    fn branch_condition(&mut self) -> Expr {
+        self.tries(Const, 15).then(|| self.settled_condition()).flatten().unwrap_or_else(|| self.condition(2))
     }
 
     pub(super) fn jump(&mut self) -> Option<Code> {

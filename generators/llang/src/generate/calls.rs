@@ -52,6 +52,8 @@ pub(super) struct Function {
     pub(super) terms: Vec<Term>,
     pub(super) results: Vec<Variable>,
     pub(super) style: Style,
+    /// The module abbreviation that makes it external.
+    pub(super) module: Option<String>,
     /// An index into the world's bodies.
     pub(super) body: usize,
     /// The weight of what a call expands to.
@@ -63,6 +65,8 @@ type Given = (Cell, Meaning<Datum>);
 
 pub(super) struct Call {
     pub(super) text: String,
+    /// The texts of those in its first term.
+    pub(super) arguments: Vec<String>,
     pub(super) results: Meaning<Vec<Number>>,
 }
 
@@ -91,12 +95,17 @@ fn given(cell: Cell, value: &Expr) -> Given {
 }
 
 impl Call {
-    fn first(self, ty: Scalar) -> Expr {
+    pub(super) fn first(self, ty: Scalar) -> Expr {
         Expr::new(self.text, ty, move |world| Ok((self.results)(world)?[0]))
     }
 }
 
 impl Builder {
+    /// Whether the present statement has room for more inline calls.
+    pub(super) fn may_expand<T>(&self, _: T) -> bool {
+        self.expansion < MOST_EXPANSION / 2
+    }
+
     fn function_that(&mut self, suits: impl Fn(&Function) -> bool) -> Option<Rc<Function>> {
         let room = MOST_EXPANSION.saturating_sub(self.expansion);
         self.dice.among(self.scope.functions.iter().filter(|it| it.expansion <= room && suits(it))).cloned()
@@ -119,7 +128,7 @@ impl Builder {
         if function.style == Style::Updating {
             return self.updating_call(function);
         }
-        let Call { text, results } = self.call(function, first, 1)?;
+        let Call { text, results, .. } = self.call(function, first, 1)?;
         let mut types: Vec<Scalar> = function.results.iter().map(|result| result.ty).collect();
         if !self.tries(Several, 85) {
             types.truncate(1);
@@ -137,13 +146,18 @@ impl Builder {
             return Some(stored(value.text.clone(), place, value));
         }
         let index = self.changeable(|it| it.is_readable && it.ty == ty)?;
-        let Call { text, results } = self.call(function, Some(self.scope.variables[index].read()), 0)?;
+        let Call { text, results, .. } = self.call(function, Some(self.scope.variables[index].read()), 0)?;
         let target = self.target_at(index);
         Some(self.setting(text, vec![target], move |world| results(world)))
     }
 
     /// Arguments are evaluated in the prototype's order, whatever that of the terms.
-    fn call(&mut self, function: &Function, mut first: Option<Expr>, depth: usize) -> Option<Call> {
+    pub(super) fn call(
+        &mut self,
+        function: &Function,
+        mut first: Option<Expr>,
+        depth: usize,
+    ) -> Option<Call> {
         self.expansion += function.expansion;
         if let Some(Parameter::Number(Variable { ty, .. }, _)) = function.terms[0].parameters.first() {
             first = first.or_else(|| match function.style {
@@ -153,7 +167,7 @@ impl Builder {
             });
         }
         let fixed = if function.terms[0].name.is_empty() { 2 } else { 1 };
-        let (mut texts, mut arguments) = (Vec::new(), Vec::new());
+        let (mut texts, mut arguments, mut leading) = (Vec::new(), Vec::new(), None);
         for (index, term) in function.terms.iter().enumerate() {
             if let Some(cell) = term.switch().filter(|_| index >= fixed && self.dice.flip()) {
                 let prefix = self.dice.one_of(["", "no ", "not "]);
@@ -163,8 +177,10 @@ impl Builder {
             }
             let items = self.arguments(term, first.take(), depth, &mut arguments)?;
             texts.extend((!items.is_empty()).then(|| term.written(&items)));
+            leading.get_or_insert(items);
         }
-        self.dice.shuffle(&mut texts[fixed..]);
+        self.dice.shuffle(texts.get_mut(fixed..).unwrap_or_default());
+        let module = function.module.as_deref().filter(|_| self.dice.chance(70)).unwrap_or_default();
 
         let (results, style, body) = (function.results.clone(), function.style, function.body);
         let cells: Vec<Cell> = results.iter().map(|result| result.next.unwrap_or(result.cell)).collect();
@@ -179,7 +195,7 @@ impl Builder {
             let data = world.call(body + usize::from(later), &values, &cells)?;
             Ok(data.iter().zip(&results).map(|(datum, result)| datum.number(result.ty)).collect())
         });
-        Some(Call { text: texts.join(" "), results })
+        Some(Call { text: [module, &texts.join(" ")].concat(), arguments: leading?, results })
     }
 
     /// The texts of a term's arguments, up to the first that is left to its default.
@@ -216,7 +232,7 @@ impl Builder {
     }
 
     fn memory_argument(&mut self, parameter: &Holder) -> Option<(String, Given)> {
-        let is_open = |it: &Holder| it.is_readable && it.is_writable && it.pointer.is_some();
+        let is_open = Holder::is_open;
         let by_value = parameter.pointer.is_none();
         let (text, address) = match &parameter.shape {
             Shape::Record(layout) => {

@@ -133,6 +133,11 @@ impl Code {
         Code::new(lines, |_| Ok(()))
     }
 
+    /// Lines that run at compile time, and that the twin lacks.
+    pub(super) fn staged(lines: &[String]) -> Code {
+        Code::declaration(Side::Written.alone(lines))
+    }
+
     pub(super) fn all(parts: impl IntoIterator<Item = Code>) -> Code {
         let (mut lines, mut runs) = (Vec::new(), Vec::new());
         for part in parts {

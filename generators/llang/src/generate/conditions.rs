@@ -22,12 +22,15 @@ const PREDICATES: &[Form] = &[
     Form::new(1, &[Pointer], |b, _| b.pointer_test()),
 ];
 
+pub(super) fn symbol(how: Comparison) -> &'static str {
+    ["==", "!=", "<", "<=", ">", ">="][how as usize]
+}
+
 /// `first` compared with each of the others in turn. It stops at the first comparison that fails.
 pub(super) fn compared(first: &Expr, rest: Vec<(Comparison, Expr)>) -> Expr {
     let mut text = first.under(Level::Comparison, None);
     for (how, operand) in &rest {
-        let symbol = ["==", "!=", "<", "<=", ">", ">="][*how as usize];
-        text.extend([" ", symbol, " ", &operand.under(Level::Comparison, None)]);
+        text.extend([" ", symbol(*how), " ", &operand.under(Level::Comparison, None)]);
     }
     let chain = first.then(text, Scalar::Bool, move |world, mut left| {
         for (how, operand) in &rest {
@@ -40,6 +43,18 @@ pub(super) fn compared(first: &Expr, rest: Vec<(Comparison, Expr)>) -> Expr {
         Ok(Number::truth(true))
     });
     chain.at(Level::Comparison, None)
+}
+
+/// Two run-time truths, joined by `AND`, `OR` or `BUT NOT`.
+pub(super) fn connected(word: &'static str, left: &Expr, right: Expr) -> Expr {
+    let (level, chain) = if word == "BUT NOT" { (Level::ButNot, "") } else { (Level::Logical, word) };
+    let text = format!("{} {word} {}", left.before(chain, level, None), right.under(level, None));
+    let whole = left.then(text, Scalar::Bool, move |world, first| match (word, first.is_true()) {
+        ("AND", true) | ("OR", false) => (right.value)(world),
+        ("BUT NOT", true) => (right.value)(world).map(Number::complement),
+        _ => Ok(first),
+    });
+    Expr { chain, ..whole.at(level, None) }
 }
 
 impl Builder {
@@ -68,19 +83,8 @@ impl Builder {
     }
 
     fn logic(&mut self, Order(_, depth): Order) -> Option<Expr> {
-        let (word, level, chain) = self.dice.one_of([
-            ("AND", Level::Logical, "AND"),
-            ("OR", Level::Logical, "OR"),
-            ("BUT NOT", Level::ButNot, ""),
-        ]);
-        let (left, right) = (self.condition(depth - 1), self.condition(depth - 1));
-        let text = format!("{} {word} {}", left.before(chain, level, None), right.under(level, None));
-        let whole = left.then(text, Scalar::Bool, move |world, first| match (word, first.is_true()) {
-            ("AND", true) | ("OR", false) => (right.value)(world),
-            ("BUT NOT", true) => (right.value)(world).map(Number::complement),
-            _ => Ok(first),
-        });
-        Some(Expr { chain, ..whole.at(level, None) })
+        let word = self.dice.one_of(["AND", "OR", "BUT NOT"]);
+        Some(connected(word, &self.condition(depth - 1), self.condition(depth - 1)))
     }
 
     fn test(&mut self, Order(_, depth): Order) -> Option<Expr> {

@@ -79,6 +79,9 @@ impl Builder {
             return self.fraction(ty);
         }
         let number = self.boundary(ty);
+        if let Some(computed) = self.tries(Const, 20).then(|| self.computed(number)).flatten() {
+            return computed;
+        }
         match ty {
             Scalar::Bool if self.dice.flip() => Expr::constant(literal(number).to_uppercase(), number),
             Scalar::Bool | Scalar::Flt(_) => plain(number),

@@ -7,6 +7,7 @@ use super::Builder;
 use super::code::{Expr, Family, Level};
 use super::constants::{plain, whole};
 use super::scope::{Role, has_arithmetic, widens};
+use crate::dialect::Dialect;
 use crate::features::Feature::{self, *};
 use crate::model::Number;
 
@@ -25,6 +26,8 @@ const LEAVES: &[Form] = &[
     }),
     Form::new(2, &[Vector], |b, Order(ty, _)| b.vector_bound(ty))
         .when(|b, Order(ty, _)| b.dialect.word().map(Scalar::Int) == Some(ty)),
+    Form::new(40, &[], |b, Order(ty, _)| b.hole(ty)).when(|b, _| !b.scope.holes.is_empty()),
+    Form::new(5, &[Conversion], |b, Order(ty, _)| b.converted(ty)).when(Builder::may_expand),
     Form::new(3, &[Const], |b, Order(ty, _)| {
         let at = b.pick_variable(|it| it.role == Role::Const && it.ty == ty)?;
         Some(b.scope.variables[at].read())
@@ -40,6 +43,10 @@ const OPERATIONS: &[Form] = &[
     Form::new(5, &[], Builder::conversion),
     Form::new(3, &[Round, Float], Builder::rounding).when(|_, Order(ty, _)| has_arithmetic(ty)),
     Form::new(8, &[], Builder::call_expression),
+    Form::new(10, &[Macro], Builder::macro_call),
+    Form::new(6, &[Wildcard], Builder::generic_call).when(Builder::may_expand),
+    Form::new(5, &[ReferenceFunction], |b, Order(ty, _)| b.loaded(ty)).when(Builder::may_expand),
+    Form::new(1, &[Const, Selector], |b, Order(ty, depth)| b.settled_selector(ty, depth)),
     Form::new(60, &[], Builder::predicate).when(|_, Order(ty, _)| ty == Scalar::Bool),
 ];
 
@@ -47,7 +54,7 @@ const OPERATIONS: &[Form] = &[
 pub(super) struct Operator {
     pub(super) op: IntOp,
     pub(super) symbol: &'static str,
-    feature: Feature,
+    pub(super) feature: Feature,
     level: Level,
     /// Operators that may follow each other without parentheses share this.
     chain: &'static str,
@@ -73,7 +80,43 @@ const OR: Operator = operator(IntOp::Or, "|", Bitwise, Level::Sum, "|");
 const LEFT: Operator = operator(IntOp::Shl, "<<", Shift, Level::Power, "");
 const RIGHT: Operator = operator(IntOp::Shr, ">>", Shift, Level::Power, "");
 
+/// The commoner ones are there twice.
+pub(super) const OPERATORS: [Operator; 12] =
+    [PLUS, PLUS, MINUS, MINUS, TIMES, TIMES, OVER, XOR, AND, OR, LEFT, RIGHT];
+
+/// The operand must be a run-time value.
+pub(super) fn prefixed(symbol: &'static str, operand: &Expr) -> Expr {
+    let family = Some(if symbol == "~" { Family::Bitwise } else { Family::Arithmetic });
+    let text = format!("{symbol} {}", operand.under(Level::Power, family));
+    let result = operand.then(text, operand.ty, move |world, number| match symbol {
+        "-" => world.negate(number),
+        "~" => Ok(number.complement()),
+        _ => Ok(number),
+    });
+    result.at(Level::Prefix, family)
+}
+
+pub(super) fn selected(condition: Expr, yes: Expr, no: Expr) -> Expr {
+    let [test, first] = [&condition, &yes].map(|it| it.under(Level::Selector, None));
+    let (text, ty) = (format!("{first} if {test} else {}", no.text), yes.ty);
+    let chosen = move |world: &mut _, truth: Number| (if truth.is_true() { &yes } else { &no }.value)(world);
+    condition.then(text, ty, chosen).at(Level::Selector, None)
+}
+
 impl Operator {
+    pub(super) fn suits(self, ty: Scalar, dialect: &Dialect) -> bool {
+        match self.op {
+            IntOp::Add | IntOp::Sub => has_arithmetic(ty),
+            IntOp::Mul | IntOp::Div => has_arithmetic(ty) && dialect.multiplies(ty),
+            IntOp::Shl | IntOp::Shr => ty.is_integer(),
+            _ => !ty.is_float(),
+        }
+    }
+
+    pub(super) fn is_shift(self) -> bool {
+        matches!(self.op, IntOp::Shl | IntOp::Shr)
+    }
+
     /// At least one operand must be a run-time value.
     pub(super) fn of(self, left: &Expr, right: &Expr) -> Expr {
         let Operator { op, symbol, level, chain, .. } = self;
@@ -104,7 +147,10 @@ impl Builder {
         if !first.is_constant {
             return first;
         }
-        let other = self.reference(|own| own == ty).or_else(|| self.conversion(Order(ty, 0)));
+        let other = self
+            .hole(ty)
+            .or_else(|| self.reference(|own| own == ty))
+            .or_else(|| self.conversion(Order(ty, 0)));
         other.unwrap_or_else(|| self.named(&first))
     }
 
@@ -160,14 +206,9 @@ impl Builder {
     }
 
     pub(super) fn operator_for(&mut self, ty: Scalar) -> Option<Operator> {
-        let suits = |it: &Operator| match it.op {
-            IntOp::Add | IntOp::Sub => has_arithmetic(ty),
-            IntOp::Mul | IntOp::Div => has_arithmetic(ty) && self.dialect.multiplies(ty),
-            IntOp::Shl | IntOp::Shr => ty.is_integer(),
-            _ => !ty.is_float(),
-        };
-        let all = [PLUS, PLUS, MINUS, MINUS, TIMES, TIMES, OVER, XOR, AND, OR, LEFT, RIGHT];
-        self.dice.among(all.into_iter().filter(|it| self.swarm.has(it.feature) && suits(it)))
+        self.dice.among(
+            OPERATORS.into_iter().filter(|it| self.swarm.has(it.feature) && it.suits(ty, &self.dialect)),
+        )
     }
 
     pub(super) fn right_operand(&mut self, operator: Operator, ty: Scalar, depth: usize) -> Expr {
@@ -193,15 +234,7 @@ impl Builder {
             ("~", Bitwise, !ty.is_float()),
         ];
         let (symbol, ..) = self.dice.among(all.into_iter().filter(|it| it.2 && self.swarm.has(it.1)))?;
-        let family = Some(if symbol == "~" { Family::Bitwise } else { Family::Arithmetic });
-        let operand = self.run_time(ty, depth);
-        let text = format!("{symbol} {}", operand.under(Level::Power, family));
-        let result = operand.then(text, ty, move |world, number| match symbol {
-            "-" => world.negate(number),
-            "~" => Ok(number.complement()),
-            _ => Ok(number),
-        });
-        Some(result.at(Level::Prefix, family))
+        Some(prefixed(symbol, &self.run_time(ty, depth)))
     }
 
     fn power(&mut self, Order(ty, depth): Order) -> Option<Expr> {
@@ -212,13 +245,7 @@ impl Builder {
     }
 
     fn selector(&mut self, Order(ty, depth): Order) -> Option<Expr> {
-        let (condition, yes, no) =
-            (self.condition(depth), self.expression(ty, depth), self.expression(ty, depth));
-        let [test, first] = [&condition, &yes].map(|it| it.under(Level::Selector, None));
-        let text = format!("{first} if {test} else {}", no.text);
-        let chosen =
-            move |world: &mut _, truth: Number| (if truth.is_true() { &yes } else { &no }.value)(world);
-        Some(condition.then(text, ty, chosen).at(Level::Selector, None))
+        Some(selected(self.condition(depth), self.expression(ty, depth), self.expression(ty, depth)))
     }
 
     fn conversion(&mut self, Order(ty, depth): Order) -> Option<Expr> {

@@ -18,7 +18,7 @@ use super::scope::Role;
 use crate::features::Feature::*;
 use crate::model::{Body, Datum, Number};
 
-const INLINE: &str = "function";
+pub(super) const INLINE: &str = "function";
 const OUT_OF_LINE: &str = "out-of-line function";
 
 impl Builder {
@@ -32,7 +32,7 @@ impl Builder {
             let is_square = self.dice.chance(20);
             terms.push(Term { is_square, ..self.term("by", is_square, true) });
         }
-        let function = self.function(terms, Style::Plain, 0);
+        let function = Function { module: self.export_prefix(), ..self.function(terms, Style::Plain, 0) };
         Some(self.declared_and_called(INLINE, function, start))
     }
 
@@ -44,7 +44,8 @@ impl Builder {
             let ty = self.type_that(Scalar::is_integer)?;
             term.parameters.insert(0, Parameter::Number(self.variable(ty, Role::Fixed), None));
         }
-        let function = self.function(vec![term], if recurs { Style::Recursive } else { Style::Plain }, 0);
+        let style = if recurs { Style::Recursive } else { Style::Plain };
+        let function = Function { module: self.export_prefix(), ..self.function(vec![term], style, 0) };
         Some(self.declared_and_called(OUT_OF_LINE, function, start))
     }
 
@@ -84,7 +85,7 @@ impl Builder {
     /// A function that gives a changed copy of a record, and a call of it.
     pub(super) fn record_function(&mut self) -> Option<Code> {
         let (keyword, source) =
-            (self.keyword()?, self.holder_that(|it| it.is_readable && it.layout().is_some())?);
+            (self.keyword()?, self.holder_that(|it| it.is_readable && it.is_plain_record())?);
         let [argument, result, kept] = [(); 3].map(|()| self.holder(source.shape.clone(), None));
         let result = Holder { is_writable: true, is_readable: self.dialect.has(InitRead::Accept), ..result };
         let (ty, name) = (&source.layout()?.name, self.name("g"));
@@ -106,7 +107,7 @@ impl Builder {
         }))
     }
 
-    fn keyword(&mut self) -> Option<&'static str> {
+    pub(super) fn keyword(&mut self) -> Option<&'static str> {
         let kinds = [(INLINE, Inline), (OUT_OF_LINE, OutOfLine)];
         self.dice.among(kinds.into_iter().filter(|it| self.swarm.has(it.1))).map(|(keyword, _)| keyword)
     }
@@ -159,9 +160,9 @@ impl Builder {
     /// A parameter for which the program already has an argument.
     fn memory_parameter(&mut self) -> Option<Parameter> {
         let like = self.holder_that(|it| it.is_readable)?;
-        let by_pointer = like.is_writable && (like.layout().is_none() || self.dice.flip());
+        let by_pointer = like.is_writable && (!like.is_plain_record() || self.dice.flip());
         let shape = match like.shape {
-            Shape::Record(_) => like.shape,
+            Shape::Record(_) if by_pointer || like.is_plain_record() => like.shape,
             Shape::Single(slot) | Shape::Vector(slot, _) if by_pointer && slot.is_aligned => {
                 Shape::Single(Slot::whole(slot.ty))
             }
@@ -171,14 +172,21 @@ impl Builder {
         Some(Parameter::Memory(Holder { is_writable: by_pointer, ..holder }))
     }
 
-    fn function(&mut self, terms: Vec<Term>, style: Style, least_results: usize) -> Function {
+    pub(super) fn function(&mut self, terms: Vec<Term>, style: Style, least_results: usize) -> Function {
         let count =
             if self.swarm.has(Several) { self.dice.one_of([1, 1, 1, 2, 3, least_results]) } else { 1 };
         let results = (0..count).map(|_| {
             let ty = self.any_type();
             self.variable(ty, Role::Init)
         });
-        Function { results: results.collect(), terms, style, body: self.world.bodies.len(), expansion: 0 }
+        Function {
+            results: results.collect(),
+            terms,
+            style,
+            module: None,
+            body: self.world.bodies.len(),
+            expansion: 0,
+        }
     }
 
     fn unary(&mut self, name: &str, ty: Scalar, style: Style) -> Function {
@@ -192,7 +200,7 @@ impl Builder {
             None => self.declaration_of(it),
         });
         let results = results.collect::<Vec<String>>().join(", ");
-        let mut parts = if results.is_empty() { Vec::new() } else { vec![results + " ="] };
+        let mut parts = Vec::new();
         for term in &function.terms {
             let items = term.parameters.iter().map(|parameter| match parameter {
                 Parameter::Number(it, None) => self.declaration_of(it),
@@ -203,11 +211,12 @@ impl Builder {
             });
             parts.push(term.written(&items.collect::<Vec<String>>()));
         }
-        parts.join(" ")
+        let start = if results.is_empty() { results } else { results + " = " };
+        start + function.module.as_deref().unwrap_or_default() + &parts.join(" ")
     }
 
     /// `start` is the serial number from before the function's first variable was made.
-    fn declared(&mut self, keyword: &str, mut function: Function, start: usize) -> Code {
+    pub(super) fn declared(&mut self, keyword: &str, mut function: Function, start: usize) -> Code {
         let (head, before) = (format!("{keyword} {}", self.prototype(&function)), self.expansion);
         let is_promised = !head.contains("?=") && self.tries(Deferred, 20);
         let promise = is_promised.then(|| Code::declaration(vec![format!("{head}: *DEFERRED*")]));
@@ -219,7 +228,7 @@ impl Builder {
         Code::all(promise.into_iter().chain([body]))
     }
 
-    fn declared_and_called(&mut self, keyword: &str, function: Function, start: usize) -> Code {
+    pub(super) fn declared_and_called(&mut self, keyword: &str, function: Function, start: usize) -> Code {
         let mut parts = vec![self.declared(keyword, function, start)];
         let function = self.scope.functions[self.scope.functions.len() - 1].clone();
         parts.extend((0..self.dice.between(1..=2)).filter_map(|_| self.call_statement(&function, None)));
@@ -227,7 +236,7 @@ impl Builder {
     }
 
     /// Writes a body under `head`, and gives its meaning to the world.
-    fn body(&mut self, function: &Function, start: usize, head: &str) -> Code {
+    pub(super) fn body(&mut self, function: &Function, start: usize, head: &str) -> Code {
         let Code { lines, run } = self.nested(|b| {
             b.scope.is_guarded = b.tries(Throw, 25);
             let first = b.scope.variables.len();

@@ -35,18 +35,20 @@ impl Builder {
             return Some(self.declare(plain(wanted)));
         }
         let mut parts = Vec::new();
-        if !self.scope.readers.contains(&read_as) {
-            self.scope.readers.push(read_as);
-            let line = format!("out-of-line function {read_as} byte = get (): *DEFERRED* \"getchar\"");
+        let reader = self.scope.readers.iter().find(|reader| reader.0 == read_as).map(|reader| reader.1);
+        let get = format!("get{}", reader.unwrap_or(self.serial));
+        if reader.is_none() {
+            self.scope.readers.push((read_as, self.serial));
+            let line = format!("out-of-line function {read_as} byte = {get} (): *DEFERRED* \"getchar\"");
             parts.push(Code::declaration(vec![line]));
         }
         let byte = if ty.is_float() { 1 } else { self.dice.byte() >> 1 };
         self.world.input.push(byte);
         let read = |text: String| Expr::new(text, ty, move |_| Ok(Number::from_int(ty, byte)));
         parts.push(self.declare(match ty {
-            Scalar::Flt(_) => TIMES.of(&read(format!("{ty} ( int32 ( get () ) )")), &plain(wanted)),
+            Scalar::Flt(_) => TIMES.of(&read(format!("{ty} ( int32 ( {get} () ) )")), &plain(wanted)),
             _ => XOR.of(
-                &read("get ()".to_owned()),
+                &read(format!("{get} ()")),
                 &plain(Number::from_int(ty, wanted.int() ^ i128::from(byte))),
             ),
         }));

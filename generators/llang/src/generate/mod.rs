@@ -9,21 +9,38 @@ mod calls;
 mod code;
 mod conditions;
 mod constants;
+mod contests;
+mod conversions;
+mod expansions;
 mod expressions;
 mod functions;
+mod inclusions;
+mod known;
+mod known_library;
+mod known_statements;
 mod library;
+mod lifetimes;
 mod loops;
+mod macros;
+mod maps;
+mod modules;
 mod places;
+mod pointer_types;
 mod pointers;
 mod records;
+mod references;
 mod report;
 mod scope;
+mod templates;
 mod twofold;
+mod wildcards;
+mod worksheets;
 
-use bigstep_gen::{Config, Context, Dice, FeatureSet, Generated, Row, Swarm, Twin, choose};
+use bigstep_gen::{Config, Context, Dice, FeatureSet, Generated, Row, Swarm, Technique, Twin, choose};
 use bigstep_kernel::Source;
 use bigstep_llang::types::Scalar;
 use code::Code;
+use modules::Files;
 use scope::Scope;
 use twofold::Side;
 
@@ -37,7 +54,7 @@ const FUEL: u32 = 600;
 
 /// The weight that a program may have for each unit of its size. Counting statements instead lets checks and
 /// inline calls make some programs ten times as slow to compile as others.
-const STATEMENT_WEIGHT: usize = 100;
+const STATEMENT_WEIGHT: usize = 120;
 
 /// The most weight of one top-level statement.
 const MOST_WEIGHT: usize = 3000;
@@ -63,6 +80,9 @@ struct Builder {
     weight: usize,
     written: String,
     plain: String,
+    /// Declarations that the twin needs before the present statement.
+    prelude: Vec<String>,
+    files: Files,
 }
 
 impl Context for Builder {
@@ -103,7 +123,7 @@ const STATEMENTS: &[Statement] = &[
     Statement::new(2, &[Flags, Bool], |b, ()| b.flags()).when(|b, ()| b.world.flags.is_some()),
     Statement::new(1, &[TraceMask], |b, ()| b.trace_mask()),
     Statement::new(2, &[Record], |b, ()| b.type_declaration()).when(Builder::is_top),
-    Statement::new(3, &[Record, Pointer], |b, ()| b.link()).when(Builder::is_top),
+    Statement::new(3, &[Record, Pointer], |b, ()| b.link()),
     Statement::new(4, &[Inline], |b, ()| b.inline_function()).when(Builder::is_top),
     Statement::new(1, &[Inline], |b, ()| b.overloads()).when(Builder::is_top),
     Statement::new(3, &[OutOfLine], |b, ()| b.out_of_line_function()).when(Builder::is_top),
@@ -113,13 +133,49 @@ const STATEMENTS: &[Statement] = &[
     Statement::new(1, &[Deferred], |b, ()| b.deferred_variable()).when(Builder::is_top),
     Statement::new(4, &[], |b, ()| b.input()).when(Builder::is_top),
     Statement::new(1, &[Foreign, OutOfLine, Deferred], |b, ()| b.foreign()).when(Builder::is_top),
+    Statement::new(3, &[Pointer, Cascade], |b, ()| b.boxed_pointer()),
+    Statement::new(8, &[Cascade], |b, ()| b.repointing()),
+    Statement::new(4, &[PointerResult], |b, ()| b.returned_pointer()).when(Builder::may_expand),
+    Statement::new(4, &[Const], |b, ()| b.constant_variable()),
+    Statement::new(2, &[Const, Next], |b, ()| b.renewed_constant()),
+    Statement::new(2, &[Const, Map, ConstantLibrary], |b, ()| b.changed_map()),
+    Statement::new(1, &[Const, ConstantLibrary], |b, ()| b.matched_constant()),
+    Statement::new(1, &[Abbreviation], |b, ()| b.abbreviation()),
+    Statement::new(8, &[Inclusion], |b, ()| b.inclusion_call()).when(Builder::may_nest),
+    Statement::new(60, &[], |b, ()| b.splice()).when(|b, ()| b.scope.splice.is_some()),
+    Statement::new(3, &[Conversion], |b, ()| b.wrapped()).when(Builder::may_expand),
+    Statement::new(4, &[ReferenceFunction], |b, ()| b.accessor_store()).when(Builder::may_expand),
+    Statement::new(2, &[Allocator], |b, ()| b.custom_allocation()),
+    Statement::new(5, &[Input, Loop, Bitwise, Shift, Inline], |b, ()| b.worksheet())
+        .when(|b, ()| b.is_top(()) && b.room > 2 && b.dialect.0.uses(Technique::Worksheets)),
+    Statement::new(20, &[], |b, ()| b.definition()).when(Builder::is_top),
+];
+
+type Definition = Row<Builder, (), fn(&mut Builder) -> Option<Code>>;
+
+/// Top-level declarations, mostly of the compile-time language, each with its first uses.
+const DEFINITIONS: &[Definition] = &[
+    Definition::new(4, &[Const, ConstantFunction], |_, ()| Some(Builder::constant_function)),
+    Definition::new(1, &[Const, ConstantLibrary], |_, ()| Some(Builder::exception_id)),
+    Definition::new(6, &[Const, Macro, Map], |_, ()| Some(Builder::macro_function)),
+    Definition::new(6, &[Const, Inclusion], |_, ()| Some(Builder::inclusion_function)),
+    Definition::new(4, &[Inline, Wildcard], |_, ()| Some(Builder::generic_function)),
+    Definition::new(3, &[Inline], |_, ()| Some(Builder::contest)),
+    Definition::new(5, &[Inline, Conversion], |_, ()| Some(Builder::user_conversion)),
+    Definition::new(3, &[ReferenceFunction], |_, ()| Some(Builder::accessor)),
+    Definition::new(3, &[ReferenceFunction, Wildcard], |_, ()| Some(Builder::point_function)),
+    Definition::new(2, &[PointerType, ReferenceFunction, Wildcard, Vector], |_, ()| {
+        Some(Builder::pointer_type)
+    }),
+    Definition::new(3, &[Pointer, PointerResult], |_, ()| Some(Builder::pointer_function)),
+    Definition::new(2, &[Allocator, Wildcard, Pointer], |_, ()| Some(Builder::allocator)),
 ];
 
 /// A program, and its twin with the output that both are meant to have.
 pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, Twin) {
     let dialect = Dialect(*config);
     let avoid = dialect.lacks();
-    let swarm = Swarm::new::<Feature>(&mut dice, avoid);
+    let swarm = config.begin::<Feature>(&mut dice, avoid);
     // Keeping the flags makes every float operation a different and slower piece of code.
     let world = World::new(dialect, swarm.has(Flags) && dice.chance(30));
     let mut builder = Builder {
@@ -136,20 +192,29 @@ pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, Twin) {
         weight: 0,
         written: String::new(),
         plain: String::new(),
+        prelude: Vec::new(),
+        files: Files::default(),
     };
     builder.types = builder.mixed_types();
-    builder.top_level(config.size);
-    let Builder { written, plain, world, .. } = builder;
-    (Generated { text: written, input: world.input }, Twin { text: plain, output: world.output.into_bytes() })
+    builder.attempt(Builder::open_trace_mask);
+    builder.plan_files();
+    let count = builder.files.count();
+    let weight = if builder.world.flags.is_some() { STATEMENT_WEIGHT * 3 / 4 } else { STATEMENT_WEIGHT };
+    for file in 0..count {
+        builder.top_level(config.size * weight * (file + 1) / count, file == 0);
+        builder.end_file();
+    }
+    let (text, Builder { plain, world, .. }) = (builder.all_files(), builder);
+    (Generated { text, input: world.input }, Twin { text: plain, output: world.output.into_bytes() })
 }
 
 impl Builder {
-    fn top_level(&mut self, size: usize) {
-        self.attempt(Builder::open_trace_mask);
-        let opening = [Builder::input, Builder::input, Builder::input, Builder::type_declaration];
-        let limit =
-            size * if self.world.flags.is_some() { STATEMENT_WEIGHT * 3 / 4 } else { STATEMENT_WEIGHT };
-        for round in 0..4 * size {
+    /// Writes statements until the program has this weight.
+    fn top_level(&mut self, limit: usize, is_first: bool) {
+        let opening =
+            [Builder::input, Builder::input, Builder::type_declaration, Builder::input, Builder::definition];
+        let opening = &opening[if is_first { 0 } else { 3 }..];
+        for round in 0..4 * limit.saturating_sub(self.weight) / STATEMENT_WEIGHT {
             let left = limit.saturating_sub(self.weight + self.closing_weight());
             if left == 0 {
                 break;
@@ -159,9 +224,6 @@ impl Builder {
                 self.check_variables();
             }
         }
-        self.check_memory();
-        self.attempt(|b| Some(b.trace("end".to_owned(), None)));
-        self.attempt(Builder::quit);
     }
 
     /// Writes a top-level statement if it can. If not, it leaves no trace.
@@ -174,6 +236,7 @@ impl Builder {
             self.world.restore(world);
         }
         self.expansion = 0;
+        self.prelude.clear();
         is_written
     }
 
@@ -185,6 +248,7 @@ impl Builder {
         }
         self.weight += weight;
         Side::Written.append(&code.lines, &mut self.written);
+        Side::Plain.append(&self.prelude, &mut self.plain);
         Side::Plain.append(&code.lines, &mut self.plain);
         true
     }
@@ -202,6 +266,17 @@ impl Builder {
     fn statement(&mut self) -> Option<Code> {
         self.room = self.room.saturating_sub(1);
         choose(self, STATEMENTS, ())
+    }
+
+    /// One may be given up when it is already in scope, so the scope is put back.
+    fn definition(&mut self) -> Option<Code> {
+        (0..3).find_map(|_| {
+            let (build, scope) = (choose(self, DEFINITIONS, ())?, self.scope.clone());
+            build(self).or_else(|| {
+                self.scope = scope;
+                None
+            })
+        })
     }
 
     fn is_top(&self, (): ()) -> bool {

@@ -7,6 +7,7 @@ use bigstep_llang::types::{PointerKind, Scalar};
 use super::Builder;
 use super::code::{Expr, listed, values};
 use super::constants::whole;
+use super::lifetimes::Home;
 use super::records::{Layout, Member};
 use crate::model::{Address, Cell, Datum, Meaning};
 
@@ -36,6 +37,9 @@ pub(super) struct Holder {
     pub(super) is_readable: bool,
     pub(super) is_writable: bool,
     pub(super) depth: usize,
+    pub(super) home: Home,
+    /// Whether the pointer is itself in memory, where it can be replaced.
+    pub(super) is_boxed: bool,
     /// Holds the address.
     pub(super) cell: Cell,
 }
@@ -66,6 +70,16 @@ impl Place {
 impl Holder {
     pub(super) fn layout(&self) -> Option<&Rc<Layout>> {
         if let Shape::Record(layout) = &self.shape { Some(layout) } else { None }
+    }
+
+    /// Whether it is a built-in pointer whose target can be both read and written.
+    pub(super) fn is_open(&self) -> bool {
+        self.is_readable && self.is_writable && self.pointer.is_some()
+    }
+
+    /// Whether it is a record with no pointer in it, which can be copied anywhere.
+    pub(super) fn is_plain_record(&self) -> bool {
+        self.layout().is_some_and(|layout| layout.link.is_none())
     }
 
     pub(super) fn is_record(&self, layout: &Layout) -> bool {
@@ -170,7 +184,7 @@ impl Holder {
         None
     }
 
-    fn offers(&self, suits: &dyn Fn(Scalar) -> bool) -> bool {
+    pub(super) fn offers(&self, suits: &dyn Fn(Scalar) -> bool) -> bool {
         match &self.shape {
             Shape::Single(slot) => suits(slot.ty),
             Shape::Vector(slot, bounds) => suits(slot.ty) && !bounds.is_empty(),
@@ -189,6 +203,8 @@ impl Builder {
             is_readable: true,
             is_writable: false,
             depth: self.scope.depth,
+            home: Home::Unknown,
+            is_boxed: false,
             cell: self.cell(),
         }
     }
@@ -217,6 +233,9 @@ impl Builder {
                 Some(holder.element(*slot, whole(self.dice.among(bounds.clone())?)))
             }
             Shape::Record(layout) => {
+                if let Some(place) = self.dice.flip().then(|| self.aliased(holder, suits)).flatten() {
+                    return Some(place);
+                }
                 let member = self.dice.among(layout.members.iter().filter(|it| suits(it.slot.ty)))?;
                 let indices = member.dimensions.iter().map(|&(count, _)| self.bounded(count, true)).collect();
                 let record = self.world.get(holder.cell).address();

@@ -1,6 +1,4 @@
 //! Pointer variables: allocation, pointers to parts, conversions and tests (7, 18.3.2, 18.6).
-//!
-//! A pointer is kept only in a variable that ends before its target does, or at the top level.
 
 use std::rc::Rc;
 
@@ -11,6 +9,7 @@ use bigstep_llang::types::Scalar;
 
 use super::Builder;
 use super::code::{Code, Expr, Level};
+use super::lifetimes::Home;
 use super::places::{Holder, Shape, Slot};
 use crate::features::Feature::*;
 use crate::model::{Address, Datum, Meaning, Number};
@@ -53,10 +52,11 @@ impl Builder {
             Shape::Vector(_, bounds) => (Av, format!("[{}]", bounds.end)),
             _ => (Ap, String::new()),
         };
-        let holder = Holder { is_writable: !self.tries(Block, 25), ..self.holder(shape, Some(kind)) };
+        let mut holder = Holder { is_writable: !self.tries(Block, 25), ..self.holder(shape, Some(kind)) };
         // A link in global memory could point only to global memory (rule L6).
         let has_link = holder.layout().is_some_and(|layout| layout.link.is_some());
-        let lifetime = if !has_link && self.tries(Global, 20) { "*GLOBAL* " } else { "" };
+        let lifetime = if !has_link && self.tries(Global, 30) { "*GLOBAL* " } else { "" };
+        holder.home = if lifetime.is_empty() { Home::Local(self.scope.depth) } else { Home::Global };
         let access = if holder.is_writable { "*READ-WRITE* " } else { "" };
         let mut text = self.pointer_declaration(&holder, &[lifetime, access].concat());
         if kind == Av || self.dice.flip() || !holder.is_writable && !self.dialect.has(ImpliedAllocate::Blocks)
@@ -92,18 +92,27 @@ impl Builder {
             }),
             Derivation::new(6, &[], Builder::pointer_to_part),
             Derivation::new(6, &[Vector], Builder::pointer_to_array),
-            Derivation::new(4, &[Selector], Builder::either_pointer),
             Derivation::new(3, &[Unchecked], Builder::reinterpreted),
             Derivation::new(2, &[Unchecked, Vector], Builder::window),
         ];
-        let Source { text, kind, shape, address } = choose(self, &derivations, &from)?;
+        let either = self.tries(Selector, 20).then(|| self.either_pointer(&from)).flatten();
+        let (lifetime, home) = match from.home {
+            _ if either.is_some() => ("", Home::Unknown),
+            Home::Global if self.dice.chance(30) => ("*GLOBAL* ", Home::Global),
+            Home::Global => (if self.tries(Heap, 70) { "*HEAP* " } else { "" }, Home::Unknown),
+            home => ("", home),
+        };
+        let Source { text, kind, shape, address } = either.or_else(|| choose(self, &derivations, &from))?;
         let (access, is_readable, is_writable) = match self.dice.below(if from.is_writable { 6 } else { 1 }) {
             0 => ("ro ", true, false),
             1 => ("*WRITE-ONLY* ", false, true),
             _ => ("*READ-WRITE* ", true, true),
         };
-        let holder = Holder { is_readable, is_writable, ..self.holder(shape, Some(kind)) };
-        let (text, cell) = (format!("{} = {text}", self.pointer_declaration(&holder, access)), holder.cell);
+        let holder = Holder { is_readable, is_writable, home, ..self.holder(shape, Some(kind)) };
+        let (text, cell) = (
+            format!("{} = {text}", self.pointer_declaration(&holder, &[lifetime, access].concat())),
+            holder.cell,
+        );
         self.scope.holders.push(holder);
         Some(Code::line(text, move |world| address(world).map(|at| world.set(cell, Datum::Address(at)))))
     }
@@ -196,24 +205,6 @@ impl Builder {
         let address =
             Rc::new(move |world: &mut _| Ok(Address { lower, upper, ..vector(world)?.plus(zero * width) }));
         Some(Source { text, kind: Av, shape: Shape::Vector(*slot, lower..upper), address })
-    }
-
-    /// A new record with a pointer field, and links among those of its type.
-    pub(super) fn link(&mut self) -> Option<Code> {
-        let is_node = |it: &Holder| it.is_writable && it.is_readable;
-        let layout = self.record_that(|it| it.link.is_some())?;
-        let (label, node) = (layout.link.as_ref()?, self.allocate(Shape::Record(layout.clone())));
-        let mut parts = vec![node];
-        for _ in 0..2 {
-            let [from, to] = [(); 2].map(|()| self.holder_that(|it| is_node(it) && it.is_record(&layout)));
-            parts.extend(from.zip(to).map(|(from, to)| {
-                Code::line(format!("{}.@{label} = @{}", from.name, to.name), move |world| {
-                    let target = world.get(to.cell).address();
-                    world.object(world.get(from.cell).address()).map(|object| object.link = target)
-                })
-            }));
-        }
-        Some(Code::all(parts))
     }
 
     fn is_set(&self, holder: &Holder) -> Expr {

@@ -9,6 +9,8 @@ use bigstep_llang::types::Scalar;
 
 use super::Builder;
 use super::code::Code;
+use super::expansions::Parts;
+use super::lifetimes::Home;
 use super::places::{Holder, Shape, Slot};
 use crate::features::Feature::*;
 use crate::model::Datum;
@@ -19,6 +21,8 @@ pub(super) struct Member {
     pub(super) path: String,
     pub(super) slot: Slot,
     pub(super) offset: usize,
+    /// Whether it is a field of the record itself, and not a part of one.
+    pub(super) is_field: bool,
     /// The count and stride of each dimension.
     pub(super) dimensions: Vec<(usize, usize)>,
 }
@@ -32,7 +36,7 @@ pub(super) struct Layout {
     size: usize,
     alignment: usize,
     offset: usize,
-    is_packed: bool,
+    pub(super) is_packed: bool,
     /// Whether it has `pack` or `align`, which leave its own alignment in doubt.
     is_irregular: bool,
     labels: Vec<(String, usize)>,
@@ -47,6 +51,10 @@ impl Member {
 impl Layout {
     pub(super) fn bytes(&self) -> usize {
         self.size.div_ceil(8)
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.offset == self.size && self.size.is_multiple_of(8)
     }
 
     /// Finds the place for `size` more bits.
@@ -87,13 +95,20 @@ impl Builder {
             return None;
         }
         let included = self.tries(Include, 40).then(|| self.record_that(|it| it.link.is_none())).flatten();
-        let mut lines: Vec<String> = included.iter().map(|it| format!("*INCLUDE* {}", it.name)).collect();
+        let (mut lines, is_expanded) =
+            (Parts::default(), self.tries(Expansion, 40) && self.swarm.has(Offset));
+        lines.extend(included.iter().map(|it| format!("*INCLUDE* {}", it.name)));
         let name = format!("t{}{}", self.number(), if self.tries(LongName, 20) { " record" } else { "" });
+        let name = self.exported(name);
         self.scope
             .records
             .push(Rc::new(Layout { name: name.clone(), ..included.as_deref().cloned().unwrap_or_default() }));
         for _ in 0..self.dice.between(1..=5) {
             lines.extend(choose(self, PARTS, ()).unwrap_or_default());
+            if is_expanded && self.dice.flip() {
+                let label = self.name("o");
+                lines.cut(self.layout(), &label);
+            }
         }
         lines.extend(self.field());
         if self.tries(Pointer, 30) {
@@ -101,10 +116,10 @@ impl Builder {
             let layout = self.layout();
             lines.extend(layout.is_packed.then(|| "align".to_owned()));
             lines.extend((layout.offset < layout.size).then(|| "*OFFSET* *SIZE*".to_owned()));
-            lines.push(format!("ap *READ-WRITE* {name} @{label}"));
+            lines.extend([format!("ap *READ-WRITE* {name} @{label}")]);
             layout.link = Some(label);
         }
-        let declaration = Code::declaration(lines).headed(&format!("type {name}"));
+        let declaration = self.expanded_type(lines)?;
         let layout = self.scope.records.last()?.clone();
         let first = if self.tries(Pointer, 70) {
             self.allocate(Shape::Record(layout))
@@ -141,7 +156,7 @@ impl Builder {
         let offset = self
             .layout()
             .reserve(width * counts.iter().product::<usize>(), if is_packed { 1 } else { width });
-        let field = Member { path, slot, offset, dimensions };
+        let field = Member { path, slot, offset, is_field: true, dimensions };
         while ty != Scalar::Bool && lines.len() < 4 && self.tries(Subfield, 40) {
             lines.extend(self.subfield(&field));
             if self.dice.chance(20) {
@@ -170,7 +185,13 @@ impl Builder {
         let line = format!("[{range}] {} {path}{text}", self.spell(ty));
         let (slot, dimensions) =
             (Slot { ty, width: width as u32, is_aligned: false }, [&field.dimensions[..], &own].concat());
-        self.layout().members.push(Member { path, slot, offset: field.offset + low, dimensions });
+        self.layout().members.push(Member {
+            path,
+            slot,
+            offset: field.offset + low,
+            is_field: false,
+            dimensions,
+        });
         Some(line)
     }
 
@@ -211,6 +232,7 @@ impl Builder {
         let moved = |it: &Member| Member {
             path: format!("{label}.{}", it.path),
             offset: start + it.offset,
+            is_field: false,
             ..it.clone()
         };
         self.layout().members.extend(inner.members.iter().map(moved));
@@ -257,14 +279,16 @@ impl Builder {
         let from = self.holder_that(|it| it.is_readable && it.layout().is_some())?;
         let (layout, source) = (from.layout()?.clone(), from.cell);
         // A link must not outlive what it points to.
-        let may_store = layout.link.is_none() || self.scope.depth == 0;
-        let to = self.holder_that(|it| may_store && it.is_writable && it.is_record(&layout));
+        let may_store =
+            |to: &Holder| layout.link.is_none() || to.home == from.home && to.home != Home::Unknown;
+        let to = self.holder_that(|it| may_store(it) && it.is_writable && it.is_record(&layout));
         if let Some(Holder { name, cell, .. }) = to.filter(|_| self.dice.flip()) {
             return Some(Code::line(format!("{name} = {}", from.name), move |world| {
                 let object = world.object(world.get(source).address())?.clone();
                 world.object(world.get(cell).address()).map(|to| *to = object)
             }));
         }
+        (from.is_plain_record() || from.home == Home::Local(self.scope.depth)).then_some(())?;
         let copy = self.holder(from.shape.clone(), None);
         let (text, cell) = (format!("{} {} = {}", layout.name, copy.name, from.name), copy.cell);
         self.scope.holders.push(copy);

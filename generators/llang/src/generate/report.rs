@@ -14,6 +14,7 @@ use super::conditions::compared;
 use super::constants::plain;
 use super::places::Holder;
 use super::scope::Variable;
+use super::twofold::Side;
 use crate::features::Feature::*;
 use crate::model::Meaning;
 
@@ -28,8 +29,7 @@ const CHECK_WEIGHT: usize = 50;
 
 /// How many of a holder's places are printed.
 fn sample(holder: &Holder) -> usize {
-    let is_dumped = holder.layout().is_some_and(|layout| layout.link.is_none());
-    holder.count().min(if is_dumped { MOST_MEMBERS } else { MOST_PLACES })
+    holder.count().min(if holder.is_plain_record() { MOST_MEMBERS } else { MOST_PLACES })
 }
 
 fn shown(value: &Expr) -> Meaning<String> {
@@ -39,7 +39,7 @@ fn shown(value: &Expr) -> Meaning<String> {
 
 /// A record's bytes in hexadecimal. Those of a link would depend on an address.
 fn dump(holder: &Holder) -> Option<(String, Meaning<String>)> {
-    let cell = holder.layout().filter(|layout| layout.link.is_none()).map(|_| holder.cell)?;
+    let cell = holder.is_plain_record().then_some(holder.cell)?;
     let bytes: Meaning<String> = Rc::new(move |world| {
         let digits = world.object(world.get(cell).address())?.bytes.iter().map(|byte| format!("{byte:02x}"));
         Ok(format!("<{}>", digits.collect::<String>()))
@@ -72,8 +72,11 @@ impl Builder {
 
     /// Prints the variables of the innermost block, and the memory that it has named.
     pub(super) fn show_locals(&mut self) -> Vec<Code> {
-        let mut parts: Vec<Code> =
-            self.unshown().iter().map(|it| self.show(it.name.to_string(), &it.read())).collect();
+        let mut parts: Vec<Code> = self
+            .unshown()
+            .iter()
+            .map(|it| self.show(Side::Plain.of(&it.name).into_owned(), &it.read()))
+            .collect();
         let own = self.scope.holders.iter().filter(|it| it.depth == self.scope.depth && it.is_readable);
         for holder in own.cloned().collect::<Vec<Holder>>() {
             let values = self.contents(&holder);
@@ -121,8 +124,9 @@ impl Builder {
         self.scope.holders.iter().map(|it| sample(it) + 1).sum::<usize>() * CHECK_WEIGHT
     }
 
-    pub(super) fn check_memory(&mut self) {
-        for holder in self.scope.holders.clone().iter().filter(|it| it.is_readable) {
+    /// Checks the memory of the holders from this one on.
+    pub(super) fn check_memory(&mut self, first: usize) {
+        for holder in self.scope.holders.clone().iter().skip(first).filter(|it| it.is_readable) {
             self.contents(holder).into_iter().for_each(|value| self.expect(value));
         }
     }

@@ -10,9 +10,19 @@ use bigstep_llang::types::Scalar;
 use super::Builder;
 use super::calls::Function;
 use super::code::Expr;
+use super::conversions::Wrapper;
+use super::inclusions::{Inclusion, Splice};
+use super::known::Named;
+use super::known_statements::ConstantFunction;
+use super::lifetimes::Source;
+use super::macros::Macro;
 use super::places::Holder;
+use super::pointer_types::Allocator;
 use super::records::Layout;
+use super::references::{Accessor, Alias};
+use super::templates::Hole;
 use super::twofold::both;
+use super::wildcards::Generic;
 use crate::features::Feature;
 use crate::model::{Cell, Label};
 
@@ -56,9 +66,40 @@ pub(super) struct Scope {
     pub(super) jumps: Vec<(String, Label)>,
     /// Whether an exception subblock may catch a throw from here.
     pub(super) is_guarded: bool,
-    /// The types for which `getchar` has been declared.
-    pub(super) readers: Vec<Scalar>,
+    /// The types for which `getchar` has been declared, each with the number in its name.
+    pub(super) readers: Vec<(Scalar, usize)>,
     pub(super) has_numeral: bool,
+    pub(super) constants: Vec<Named>,
+    pub(super) definitions: Definitions,
+    /// The record types that have a conversion.
+    pub(super) converted: Vec<String>,
+    /// How many the program has made.
+    pub(super) exception_ids: usize,
+    /// Those of the template that is being written.
+    pub(super) holes: Vec<Hole>,
+    /// Its place for the call's block, until that is used.
+    pub(super) splice: Option<Splice>,
+    /// The depth at which its variables get their names from the expansion.
+    pub(super) unnamed_depth: Option<usize>,
+    /// The bodies of the inclusions that it has expanded.
+    pub(super) expanded: Vec<usize>,
+}
+
+/// Top-level declarations, other than those of types and ordinary functions.
+#[derive(Clone, Default)]
+pub(super) struct Definitions {
+    pub(super) constant_functions: Vec<Rc<ConstantFunction>>,
+    pub(super) macros: Vec<Rc<Macro>>,
+    pub(super) inclusions: Vec<Rc<Inclusion>>,
+    pub(super) generics: Vec<Rc<Generic>>,
+    /// The implicit ones from a record to a number.
+    pub(super) conversions: Vec<Rc<Function>>,
+    pub(super) wrappers: Vec<Rc<Wrapper>>,
+    pub(super) accessors: Vec<Rc<Accessor>>,
+    pub(super) aliases: Vec<Rc<Alias>>,
+    pub(super) allocators: Vec<Rc<Allocator>>,
+    pub(super) sources: Vec<Rc<Source>>,
+    pub(super) type_names: Vec<(Scalar, Rc<str>)>,
 }
 
 impl Variable {
@@ -98,7 +139,11 @@ impl Builder {
     /// A variable that is not yet in scope.
     pub(super) fn variable(&mut self, ty: Scalar, role: Role) -> Variable {
         Variable {
-            name: self.name(if role == Role::Const { "k" } else { "v" }).into(),
+            name: match role {
+                _ if self.scope.unnamed_depth == Some(self.scope.depth) => self.placeholder("V"),
+                Role::Const => self.name("k").into(),
+                _ => self.name("v").into(),
+            },
             ty,
             cell: self.cell(),
             depth: self.scope.depth,
@@ -133,11 +178,13 @@ impl Builder {
     pub(super) fn nested<T>(&mut self, build: impl FnOnce(&mut Builder) -> T) -> T {
         let (variables, holders) = (self.scope.variables.len(), self.scope.holders.len());
         let (jumps, is_guarded) = (self.scope.jumps.clone(), self.scope.is_guarded);
+        let constants = self.scope.constants.len();
         self.scope.depth += 1;
         let built = build(self);
         self.scope.depth -= 1;
         self.scope.variables.truncate(variables);
         self.scope.holders.truncate(holders);
+        self.scope.constants.truncate(constants);
         (self.scope.jumps, self.scope.is_guarded) = (jumps, is_guarded);
         built
     }
@@ -157,6 +204,11 @@ impl Builder {
 
     /// A type of this program's mix. Often it is that of a variable, so that values flow on.
     pub(super) fn type_that(&mut self, suits: impl Fn(Scalar) -> bool) -> Option<Scalar> {
+        if let Some(hole) = self.dice.among(self.scope.holes.iter().filter(|it| suits(it.ty)))
+            && self.dice.chance(70)
+        {
+            return Some(hole.ty);
+        }
         if self.dice.chance(55)
             && let Some(at) = self.pick_variable(|it| suits(it.ty) && it.role != Role::Const)
             && self.has_type(self.scope.variables[at].ty)
@@ -186,7 +238,8 @@ impl Builder {
     }
 
     pub(super) fn declaration_of(&mut self, variable: &Variable) -> String {
-        let ty = self.spell(variable.ty);
+        let names = self.scope.definitions.type_names.iter().filter(|it| it.0 == variable.ty);
+        let ty = self.dice.among(names).map(|it| it.1.to_string()).unwrap_or_else(|| self.spell(variable.ty));
         let ty = if variable.role == Role::Const { both("const", &ty) } else { ty };
         format!("{ty} {}", variable.name)
     }

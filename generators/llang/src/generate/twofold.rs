@@ -34,6 +34,15 @@ impl Side {
             program.extend(line.split(END).chain(["\n"]));
         }
     }
+
+    /// A line that the other side lacks.
+    pub(super) fn only(self, line: &str) -> String {
+        if self == Side::Written { both(line, "") } else { both("", line) }
+    }
+
+    pub(super) fn alone(self, lines: &[String]) -> Vec<String> {
+        lines.iter().map(|line| self.only(line)).collect()
+    }
 }
 
 /// The written side of one text, and the plain side of another.
@@ -45,4 +54,13 @@ pub(super) fn both(written: &str, plain: &str) -> String {
     text.extend(Side::Plain.pieces(plain));
     text.push(CLOSE);
     text
+}
+
+/// The plain side of a template, with that of an argument in the place of each name.
+pub(super) fn expanded(template: &str, arguments: &[(impl AsRef<str>, String)]) -> String {
+    let replace = |text: String, (name, argument): &(_, String)| {
+        let name: &str = AsRef::as_ref(name);
+        if text.contains(name) { text.replace(name, &Side::Plain.of(argument)) } else { text }
+    };
+    arguments.iter().fold(Side::Plain.of(template).into_owned(), replace)
 }

@@ -3,6 +3,8 @@
 //! No backend can catch a mistake in elaboration, since all start from its result. So each phrase is made
 //! together with its [`Meaning`], which knows nothing of text, names, overloads or the checked tree.
 
+mod constants;
+mod expansion;
 mod memory;
 mod numbers;
 
@@ -11,6 +13,7 @@ use std::rc::Rc;
 use bigstep_llang::readings::{BoundsFault, TraceMask, TraceOutput};
 use bigstep_llang::tree::Exception;
 use bigstep_llang::types::Scalar;
+pub(crate) use constants::{Constant, Rounding, stretch};
 pub(crate) use memory::{Address, Memory};
 pub(crate) use numbers::{Number, integer};
 
@@ -63,6 +66,7 @@ pub(crate) struct World {
     cells: Vec<Datum>,
     /// What each cell that has been set since the last snapshot held before.
     journal: Vec<(Cell, Datum)>,
+    expansion: Option<Rc<expansion::Expansion>>,
     pub(crate) memory: Memory,
     pub(crate) bodies: Vec<Body>,
     pub(crate) fuel: u32,
@@ -90,6 +94,7 @@ impl World {
             dialect,
             cells: Vec::new(),
             journal: Vec::new(),
+            expansion: None,
             memory: Memory::default(),
             bodies: Vec::new(),
             fuel: 0,

@@ -1,8 +1,8 @@
 //! The arithmetic of section 18, on mathematical integers and the host's floats.
 
-use bigstep_gen::{Comparison, Int, IntOp, IntType, Policy, Range};
+use bigstep_gen::{Comparison, Int, IntOp, IntType, Range};
 use bigstep_kernel::{Ty, Value};
-use bigstep_llang::readings::{Overflow, RangeFlags, RoundingFlag};
+use bigstep_llang::readings::{RangeFlags, RoundingFlag};
 use bigstep_llang::tree::{Exception, flag};
 use bigstep_llang::types::Scalar;
 use num_rational::BigRational;
@@ -98,12 +98,7 @@ impl World {
         if op == IntOp::Div && b.int() == -1 {
             return self.negate(a);
         }
-        let mut policy = Policy::new(integer(a.ty), []);
-        (policy.shift_overflow, policy.shifts_negatives) = (bigstep_gen::Overflow::Wraps, true);
-        if !a.ty.is_signed() || self.dialect.has(Overflow::Wrap) {
-            policy.overflow = bigstep_gen::Overflow::Wraps;
-        }
-        let result = policy.apply(op, Range::exactly(a.int()), Range::exactly(b.int()));
+        let result = self.dialect.policy(a.ty).apply(op, Range::exactly(a.int()), Range::exactly(b.int()));
         Ok(Number::from_int(a.ty, result.and_then(Range::exact).ok_or(Leave::Unfit)?))
     }
 
@@ -166,7 +161,7 @@ impl World {
     }
 }
 
-fn field<T, R>(op: IntOp, a: T, b: T) -> R
+pub(super) fn field<T, R>(op: IntOp, a: T, b: T) -> R
 where
     T: std::ops::Add<Output = R> + std::ops::Sub<Output = R>,
     T: std::ops::Mul<Output = R> + std::ops::Div<Output = R>,

@@ -1,18 +1,22 @@
 //! Programs that break exactly one static rule, each with a well-formed twin.
 
+mod compile_time;
+
 use bigstep_gen::{Config, Dice, Generated, NearMiss, Way};
 use bigstep_llang::Rule::{self, *};
 
 use crate::dialect::Dialect;
+use crate::features::Feature;
 use crate::{LlangGenerator, generate};
 
 /// In `statements`, `«good¦bad»` is where the twins differ, a `;` ends a line, and each `>` is one indent.
+/// So `--->` is written `⟶`, and `=>` is written `⇒`.
 const fn way(name: &'static str, rule: Rule, statements: &'static str) -> Way<Rule> {
     Way { rule, name, definitions: "", statements, applies: |_| true }
 }
 
 #[rustfmt::skip]
-pub(crate) const WAYS: &[Way<Rule>] = &[
+const WAYS: &[Way<Rule>] = &[
     way("unclosed string", Lexeme, "trace 0, \"open«\"¦»"),
     way("block in the middle of a line", Layout, "int32 n:;>>n = 1;«>>¦>»n = 2"),
     way("unclosed bracket", Brackets, "int32 n = ( 1 + 2 «)¦»"),
@@ -85,12 +89,21 @@ pub(crate) const WAYS: &[Way<Rule>] = &[
     way("record for a foreign function", ForeignSignature, "type box:;>int32 n;out-of-line function put ( «int32¦box» b ): *DEFERRED* \"putchar\""),
 ];
 
+pub(crate) fn ways() -> impl Iterator<Item = &'static Way<Rule>> {
+    WAYS.iter().chain(compile_time::WAYS)
+}
+
 pub(crate) fn build(way: &Way<Rule>, mut dice: Dice, config: &Config) -> Option<NearMiss> {
-    let layout = way.statements.replace(';', "\n").replace('>', "    ") + "\n";
+    let layout =
+        way.statements.replace(';', "\n").replace('>', "    ").replace('⟶', "--->").replace('⇒', "=>") + "\n";
     let miss = way.build(&LlangGenerator, config, Dialect(*config).lacks(), [layout])?;
+    if way.statements.starts_with("module") {
+        return Some(miss);
+    }
     // Generated names end in numbers, so the statements that come first share none with the way's.
-    let size = dice.one_of([0, 0, 2, 6]);
-    let (Generated { text, input }, _) = generate::program(dice, &Config { size, ..*config });
+    let (size, mut avoid) = (dice.one_of([0, 0, 2, 6]), config.avoid);
+    avoid.insert(Feature::Module);
+    let (Generated { text, input }, _) = generate::program(dice, &Config { size, avoid, ..*config });
     Some(NearMiss {
         text: text.clone() + &miss.text,
         twin: Generated { text: text + &miss.twin.text, input },

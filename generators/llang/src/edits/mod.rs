@@ -1,5 +1,8 @@
 //! Ways to make a program smaller.
 
+mod calls;
+mod files;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use bigstep_gen::{Edit, EditKind, Edits};
@@ -18,6 +21,11 @@ pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -
         Walk { text: source.text(), edits: Edits::new(source.text(), trace), terms: BTreeMap::new() };
     files.iter().flatten().for_each(|line| walk.line(line));
     walk.drop_arguments();
+    let lines = files.concat();
+    walk.dissolve_functions(&lines);
+    walk.expand_templates(&lines);
+    files::join_modules(&lines, &mut walk.edits);
+    files::join_expansions(&lines, &mut walk.edits);
     if let Ok(program) = Llang::check(source, &readings) {
         values(&program, &mut walk.edits);
     }
@@ -95,11 +103,21 @@ impl Walk<'_> {
     }
 
     fn lift(&mut self, outer: Span, lines: &[Item]) {
-        let Some((first, last)) = lines.first().zip(lines.last()) else { return };
+        if !lines.is_empty() {
+            self.edits.replace(EditKind::Unwrap, outer, &self.lifted(outer, lines));
+        }
+    }
+
+    /// The text of some lines, with the indent of one that is around them.
+    fn lifted(&self, outer: Span, lines: &[Item]) -> String {
+        let Some((first, last)) = lines.first().zip(lines.last()) else { return String::new() };
+        self.moved(self.edits.text(first.span.to(last.span)), first.span, outer)
+    }
+
+    /// Text that started at one place, with the indent of another.
+    fn moved(&self, text: &str, from: Span, to: Span) -> String {
         let indent = |span: Span| self.text[..span.range().start].rsplit('\n').next().unwrap_or_default();
-        let (from, to) = (format!("\n{}", indent(first.span)), format!("\n{}", indent(outer)));
-        let lifted = self.edits.text(first.span.to(last.span)).replace(&from, &to);
-        self.edits.replace(EditKind::Unwrap, outer, &lifted);
+        text.replace(&format!("\n{}", indent(from)), &format!("\n{}", indent(to)))
     }
 
     /// Drops one result, alone or with its value, or makes a result into a declaration.
@@ -140,6 +158,7 @@ impl Walk<'_> {
         {
             self.edits.operand(item.span, extent);
         }
+        self.arguments(item);
         for part in item.items() {
             let whole = extent.unwrap_or(item.span);
             if matches!(part.bracket(), Some(Bracket::Implied | Bracket::Round))
@@ -149,6 +168,23 @@ impl Walk<'_> {
                 self.edits.operand(whole, part.span);
             }
             self.phrase(part);
+        }
+    }
+
+    /// Offers an argument in the place of its call, and a map without one of its elements.
+    fn arguments(&mut self, item: &Item) {
+        if item.bracket() == Some(Bracket::Curly) && item.is_separated() {
+            let parts = spans(item);
+            for (index, part) in parts.iter().enumerate() {
+                self.edits.restructure(*part, without(&parts, index).into_iter().collect());
+            }
+        } else if let [name, .., list] = item.items()
+            && name.text().is_some()
+            && list.is_separated()
+        {
+            spans(list)
+                .into_iter()
+                .for_each(|argument| self.edits.operand(name.span.to(list.span), argument));
         }
     }
 
@@ -189,7 +225,11 @@ fn values(program: &Program, edits: &mut Edits<'_>) {
         let Some(ty) = expression.ty.scalar().filter(|_| span.start < span.end && seen.insert(span)) else {
             return;
         };
-        if matches!(expression.kind, ExprKind::Constant(_)) {
+        if let ExprKind::Constant(value) = expression.kind {
+            // What the compile-time language has computed no longer needs its declarations.
+            if !is_literal(edits.text(span)) {
+                edits.replace(EditKind::Value, span, &literal(Number { ty, value }));
+            }
             return edits.constants(span, &["0", "1"]);
         }
         let spell =
@@ -201,4 +241,10 @@ fn values(program: &Program, edits: &mut Edits<'_>) {
             edits.constants(span, &["0", "1"]);
         }
     });
+}
+
+fn is_literal(text: &str) -> bool {
+    let size = text.trim_start_matches("- ");
+    let is_rational = size.strip_prefix("D#").is_some_and(|digits| !digits.contains(' '));
+    is_rational || size.parse::<f64>().is_ok() || size.parse::<bool>().is_ok()
 }
