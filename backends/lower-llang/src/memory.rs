@@ -214,6 +214,13 @@ impl<'p> Lowerer<'_, 'p> {
     pub(crate) fn load(&mut self, pointer: &'p tree::Expr, ty: &Type) -> Vec<Expr> {
         let Pointer { address, field, .. } = self.pointer(pointer);
         let mut address = self.checked(pointer, address);
+        if is_field(&pointer.ty) && ty.is_flt128(&self.unit.program.records) {
+            let (copy, field) = (self.temporary(ty), self.pin(field));
+            let bits = self.call_helper(Helper::LoadBits, vec![address, field.clone()]);
+            let value = bits.binary(BinOp::Shl, unused(&field, Ty::I128));
+            self.push(Stmt::Store { address: copy.clone(), value });
+            return vec![copy];
+        }
         if ty.scalar().is_none() && may_start_inside_a_byte(&pointer.ty, &field) {
             let (copy, length) = (self.temporary(ty), int64(self.bytes(ty)));
             let bit = field.clone().with_int(BinOp::And, 7);
@@ -269,6 +276,10 @@ impl<'p> Lowerer<'_, 'p> {
                 let dropped = unused(&field, bits.ty());
                 let bits = if scalar.is_float() { bits.binary(BinOp::LShr, dropped) } else { bits };
                 self.call_helper(Helper::StoreBits, vec![address, field, resize(bits, false, Ty::I128)]);
+            }
+            _ if is_field(&pointer.ty) && stored.ty.is_flt128(&self.unit.program.records) => {
+                let bits = value.remove(0).load(Ty::I128).binary(BinOp::LShr, unused(&field, Ty::I128));
+                self.call_helper(Helper::StoreBits, vec![address, field, bits]);
             }
             _ if may_start_inside_a_byte(&pointer.ty, &field) => {
                 let (copy, length) = (self.temporary(&stored.ty), int64(self.bytes(&stored.ty)));

@@ -16,7 +16,7 @@ pub mod tree;
 pub mod types;
 mod walk;
 
-use bigstep_kernel::{Choices, Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span, Stop};
+use bigstep_kernel::{Choices, Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span};
 use bigstep_llang_syntax::too_deep;
 pub use bigstep_llang_syntax::{Rule, parse, print, readings, syntax};
 pub use formula::Formula;
@@ -56,9 +56,4 @@ impl Semantics for Llang {
     fn evaluate(program: &tree::Program, machine: &mut Machine<'_>) -> Eval<u8> {
         eval::run(program, machine)
     }
-}
-
-/// Refuses a part of the language that bigstep lacks. That says nothing about the program.
-fn unsupported(span: Span, what: &str, section: &str) -> Stop {
-    Stop::limit(span, format!("not supported: {what} (section {section})"))
 }

@@ -97,6 +97,8 @@ pub struct Record {
     pub holds_address: bool,
     /// Whether a pointer with no lifetime qualifier does.
     pub holds_undeclared: bool,
+    /// Whether it stands for `flt128`, which in a narrow subfield loses its low bits as any float does.
+    pub is_flt128: bool,
 }
 
 impl Scalar {
@@ -288,6 +290,11 @@ impl Type {
             Type::Handle(level) if let Head::User(pointer) = &level.head => &pointer.data,
             _ => self,
         }
+    }
+
+    #[inline]
+    pub fn is_flt128(&self, records: &[Record]) -> bool {
+        matches!(self, Type::Record(index, _) if records[*index].is_flt128)
     }
 
     /// The size of an aligned value.

@@ -70,3 +70,22 @@ fn a_zero_of_either_sign_is_not_set() {
     let text = "flt128 a, flt128 b = -0.0, nan\nbool p, bool q = is set ( a ), is set ( b )\ntrace 0, \"set\", p, q\n";
     assert_eq!(output(text), "set: 0 1\n");
 }
+
+#[test]
+fn numerals_are_read_at_run_time() {
+    let read = |ty: &str, operator: &str, numeral: &str| {
+        output(&format!(
+            "av uns8 @s = \"{numeral}<NUL>\"\n{ty} y, std FP flags data f = {operator} ( @s[0] )\n\
+             trace 0, \"y\", y, f.invalid, f.overflow, f.inexact\n"
+        ))
+    };
+    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    for (numeral, flags) in [("0.1", "0 0 1"), ("12345.5", "0 0 0"), ("7e-40", "0 0 1")] {
+        let bytes = numeral.parse::<Quad>().unwrap().to_bits().to_le_bytes();
+        assert_eq!(read("flt128", "D#", numeral), format!("y: <{}> {flags}\n", hex(&bytes)));
+    }
+    let top = format!("{}80", "00".repeat(31));
+    assert_eq!(read("unsq", "X#", "8e+63"), format!("y: <{top}> 0 0 0\n"));
+    assert_eq!(read("intq", "X#", "8e+63"), format!("y: <{top}> 1 0 0\n"));
+    assert_eq!(read("flt8", "B#", "1e16"), "y: <7c> 0 1 0\n");
+}

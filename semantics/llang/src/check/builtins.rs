@@ -6,7 +6,7 @@ use bigstep_kernel::{Eval, Span, Ty};
 
 use super::matching::{Callee, Candidate};
 use super::node::{Call, Node};
-use super::stored::Stored;
+use super::stored::{Stored, is_number};
 use super::target::has_arithmetic;
 use super::{Elaborator, constant, converted, operator, retyped, select, sequence};
 use crate::Rule;
@@ -165,7 +165,7 @@ impl Elaborator<'_> {
             }
         }
         if let Some(target) = targets.first().filter(|_| left.is_empty() && standard) {
-            all.extend(self.stored_overloads(&name, right, target));
+            all.extend(self.stored_overloads(&name, right.len(), target));
         }
         let candidate = |(builtin, types, results): Overload| Candidate {
             callee: Callee::Builtin(builtin),
@@ -208,7 +208,7 @@ impl Elaborator<'_> {
             }
             (_, 1, _) if let Some(notation) = notation(name) => {
                 let is_text = matches!(from.target.scalar(), Some(Scalar::Uns(Ty::I8 | Ty::I16 | Ty::I32)));
-                let number = target.filter(|ty| is_text && ty.scalar().is_some_and(|it| it != Scalar::Bool));
+                let number = target.filter(|ty| is_text && is_number(ty));
                 let text =
                     Pointer { kind: Ap, access: Access::Ro, lifetime: Lifetime::Undeclared, target: held() };
                 let flags = self.type_of(VarId::FLAGS).clone();
@@ -285,7 +285,7 @@ impl Elaborator<'_> {
                 expr(ExprKind::Vector(Box::new([pointer, offset, lower, upper])))
             }
             Builtin::Numeral(notation) => {
-                return self.read_numeral(notation, operands.remove(0), t, span, out);
+                return self.read_numeral(notation, operands.remove(0), &ty, span, out);
             }
             Builtin::Reinterpret => self.reinterpret(operands.remove(0), &ty, span),
             Builtin::Allocate { null } => self.allocate_bytes(null, operands, &ty, span, out),

@@ -13,7 +13,6 @@ use super::scope::Space;
 use super::stored::is_number;
 use crate::syntax::{Bracket, Item};
 use crate::types::{Access, Record, Scalar, Type};
-use crate::unsupported;
 use bigstep_llang_syntax::expression;
 
 const MAX_SIZE: u64 = 1 << 48;
@@ -43,7 +42,7 @@ pub(super) struct Field {
 #[derive(Clone, Debug)]
 pub(super) enum Part {
     Field { label: Option<Name>, ty: Type, access: Option<Access>, sizes: Vec<u64> },
-    Subfield { label: Name, scalar: Scalar, low: u64, width: u64, sizes: Vec<u64> },
+    Subfield { label: Name, ty: Type, low: u64, width: u64, sizes: Vec<u64> },
     Align(u64),
     Pack,
     Label(Name),
@@ -115,7 +114,7 @@ impl Layout {
             Part::Field { label, ty, access, sizes } => {
                 self.field(label.as_ref(), ty, *access, sizes, records, span)?
             }
-            Part::Subfield { label, scalar, low, width, sizes } => {
+            Part::Subfield { label, ty, low, width, sizes } => {
                 let Some(outer) = container.filter(|it| is_number(&it.ty)) else {
                     reject!(Subfield, span, "a subfield must follow a field of a number type");
                 };
@@ -129,7 +128,7 @@ impl Layout {
                     );
                 }
                 let dimensions = outer.dimensions.iter().copied().chain(inner).collect();
-                let (ty, offset, width) = ((*scalar).into(), outer.offset + low, *width);
+                let (ty, offset, width) = (ty.clone(), outer.offset + low, *width);
                 let subfield =
                     Field { ats: 0, ty, access: outer.access, offset, width, dimensions, aligned: false };
                 self.name(label, subfield.clone())?;
@@ -307,28 +306,26 @@ impl Elaborator<'_> {
             [only] if let Some(bits) = only.text().and_then(high_low_bits) => bits,
             _ => self.natural(range).map(|bit| (bit, bit))?,
         };
-        let (scalar, rest) = match self.leading_type(items)? {
-            Some((Type::Scalar(scalar), rest)) => (scalar, rest),
-            Some((ty, _)) if is_number(&ty) => {
-                return Err(unsupported(span, &format!("a subfield of type `{ty}`"), "10.1.3"));
-            }
-            _ => reject!(Subfield, span, "a subfield has a number type or `bool`"),
+        let suits = |ty: &Type| ty.scalar().is_some() || ty.is_flt128(&self.program.records);
+        let Some((ty, rest)) = self.leading_type(items)?.filter(|(ty, _)| suits(ty)) else {
+            reject!(Subfield, span, "a subfield has `bool` or one of the number types that 10.1 lists");
         };
         // A float keeps its sign, its exponent and one more bit.
-        let least = match scalar {
-            Scalar::Flt(Ty::F16) => 7,
-            Scalar::Flt(Ty::F32) => 10,
-            Scalar::Flt(_) => 13,
-            _ => 1,
+        let (least, most) = match ty.scalar() {
+            Some(Scalar::Flt(Ty::F16)) => (7, 16),
+            Some(Scalar::Flt(Ty::F32)) => (10, 32),
+            Some(Scalar::Flt(_)) => (13, 64),
+            Some(scalar) => (1, scalar.ty().bits().into()),
+            None => (17, 128),
         };
         let width = (high + 1).saturating_sub(low);
-        if !(least..=u64::from(scalar.ty().bits())).contains(&width) {
-            reject!(Subfield, range.span, "bits {high} to {low} cannot hold a subfield of type `{scalar}`");
+        if !(least..=most).contains(&width) {
+            reject!(Subfield, range.span, "bits {high} to {low} cannot hold a subfield of type `{ty}`");
         }
         let (label, sizes) = self.sizes(rest)?;
         let label = Name::label(label, span, 0)?;
         label.check_ats(0)?;
-        Ok(Part::Subfield { label, scalar, low, width, sizes })
+        Ok(Part::Subfield { label, ty, low, width, sizes })
     }
 
     /// Splits off the dimension sizes that `items` may end with.

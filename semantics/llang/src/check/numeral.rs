@@ -2,39 +2,36 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Source, Span, Ty};
+use bigstep_kernel::{Eval, Source, Span};
 
 use super::Elaborator;
 use super::builtins::hidden;
 use super::scope::{Context, Declared, FrameKind, Meaning, Space, State};
+use super::stored::{Class, Format, Number, number};
 use crate::parse;
 use crate::syntax::{Const, Item, Map};
 use crate::tree::{Expr, Stmt};
-use crate::types::Scalar;
+use crate::types::Type;
 
 const ROUTINE: &str = include_str!("numeral.llang");
 
-fn routine((base, group): (u32, usize), unit: &str, result: Scalar) -> String {
-    let bits = result.ty().bits();
-    // The significant bits, and the exponent of the least normal float.
-    let (precision, least) = match result {
-        Scalar::Flt(Ty::F16) => (11, -14),
-        Scalar::Flt(Ty::F32) => (24, -126),
-        Scalar::Flt(_) => (53, -1022),
-        _ => (bits - u32::from(result.is_signed()), 0),
-    };
+fn routine((base, group): (u32, usize), number: Number, Format { fraction, bias }: Format) -> String {
+    let (is_float, is_signed) = (number.class == Class::Flt, number.class == Class::Int);
+    // The significant bits.
+    let precision = if is_float { fraction + 1 } else { number.bits - u64::from(is_signed) };
     let constants = [
         ("BASE", base.to_string()),
         ("GROUP", group.to_string()),
         ("PRECISION", precision.to_string()),
-        ("LEAST", least.to_string()),
-        ("INDEFINITE", format!("1 << {}", bits - 1)),
-        ("FLOAT", Const::truth(result.is_float()).to_string()),
-        ("SAME", Const::truth(result == Scalar::Uns(Ty::I128)).to_string()),
+        // The exponent of the least normal float.
+        ("LEAST", (1 - bias).to_string()),
+        ("EXTREME", (bias + precision as i64 + 100).to_string()),
+        // The index of the result's highest 32 bits.
+        ("HIGH", ((number.bits - 1) / 32).to_string()),
+        ("INDEFINITE", format!("{} << {}", if is_signed { -1 } else { 1 }, number.bits - 1)),
+        ("FLOAT", Const::truth(is_float).to_string()),
     ];
-    let declarations: String =
-        constants.iter().map(|(name, value)| format!("const {name} = {value}\n")).collect();
-    declarations + &ROUTINE.replace("UNIT", unit).replace("RESULT", &result.to_string())
+    constants.iter().map(|(name, value)| format!("const {name} = {value}\n")).collect::<String>() + ROUTINE
 }
 
 /// A copy of parser output in which everything is at `span`.
@@ -50,12 +47,20 @@ impl Elaborator<'_> {
         &mut self,
         notation: (u32, usize),
         text: Expr,
-        result: Scalar,
+        result: &Type,
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Eval<Vec<Expr>> {
         let unit = text.ty.pointer().map_or(String::new(), |pointer| pointer.target.to_string());
-        self.expand_routine(routine(notation, &unit, result), text, &["value", "flags"], span, out)
+        let Some(number) = number(result) else { reject!(Match, span, "`{result}` is not a number type") };
+        let code = routine(notation, number, self.format(number));
+        self.expand_routine(
+            code.replace("UNIT", &unit).replace("RESULT", &result.to_string()),
+            text,
+            &["value", "flags"],
+            span,
+            out,
+        )
     }
 
     /// Expands standard code that takes `s`, and gives the variables that it has declared as `results`.

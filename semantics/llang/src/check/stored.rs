@@ -3,28 +3,24 @@
 //! Their values are only stored and converted. At run time each is a record with no fields, and a conversion is
 //! the expansion of a routine in L-Language, so the evaluator and the backends know nothing of them.
 
-use std::rc::Rc;
-
 use bigstep_kernel::{Eval, Span, Ty, Value};
-use bigstep_llang_const::{Constant, notation};
+use bigstep_llang_const::Constant;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::builtins::{Builtin, Overload, hidden};
-use super::node::Node;
 use super::target::has_arithmetic;
 use super::{Elaborator, operator, retyped, sequence};
 use crate::operators::{Op, Rounding};
 use crate::readings::Flt8Format;
-use crate::tree::{Expr, ExprKind, Member, Stmt, StmtKind, VarId};
+use crate::tree::{Expr, ExprKind, Member, Stmt, StmtKind};
 use crate::types::{Access, Lifetime, Pointer, PointerKind, Scalar, Type};
-use crate::unsupported;
 
 const ROUTINE: &str = include_str!("stored.llang");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Class {
+pub(super) enum Class {
     Int,
     Uns,
     Flt,
@@ -32,9 +28,9 @@ enum Class {
 
 /// Any number type, or `bool` as an unsigned integer of one bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Number {
-    class: Class,
-    bits: u64,
+pub(super) struct Number {
+    pub(super) class: Class,
+    pub(super) bits: u64,
 }
 
 const STORED: [(&str, Number); 5] = [
@@ -51,7 +47,6 @@ pub(super) enum Stored {
     Convert,
     Round(Rounding),
     IsSet,
-    Numeral,
 }
 
 fn stored(ty: &Type) -> Option<Number> {
@@ -59,7 +54,7 @@ fn stored(ty: &Type) -> Option<Number> {
     STORED.iter().find(|(known, _)| *known == &**name).map(|(_, number)| *number)
 }
 
-fn number(ty: &Type) -> Option<Number> {
+pub(super) fn number(ty: &Type) -> Option<Number> {
     let class = match ty.scalar() {
         None => return stored(ty),
         Some(Scalar::Int(_)) => Class::Int,
@@ -88,9 +83,9 @@ pub(super) fn widens(from: &Type, to: &Type) -> bool {
 
 /// The layout of a float. An integer has no fraction and no bias.
 #[derive(Clone, Copy, Default)]
-struct Format {
-    fraction: u64,
-    bias: i64,
+pub(super) struct Format {
+    pub(super) fraction: u64,
+    pub(super) bias: i64,
 }
 
 fn power_of_two(exponent: i64) -> BigRational {
@@ -131,9 +126,11 @@ impl Number {
 impl Elaborator<'_> {
     /// Declares the types under their full names, in the order of [`STORED`].
     pub(super) fn declare_stored_types(&mut self) -> [Type; 5] {
-        let types = STORED.map(|(name, Number { bits, .. })| {
+        let types = STORED.map(|(name, Number { class, bits })| {
             let ty = self.standard_record(name, bits, []);
-            self.program.records.last_mut().into_iter().for_each(|record| record.alignment = bits);
+            self.program.records.last_mut().into_iter().for_each(|record| {
+                (record.alignment, record.is_flt128) = (bits, (class, bits) == (Class::Flt, 128))
+            });
             ty
         });
         self.stored_types = types.to_vec();
@@ -155,7 +152,7 @@ impl Elaborator<'_> {
         [(".min", least.into()), (".max", greatest.into())].into_iter().chain(indefinite).collect()
     }
 
-    fn format(&self, number: Number) -> Format {
+    pub(super) fn format(&self, number: Number) -> Format {
         let exponent = match number.bits {
             _ if number.class != Class::Flt => return Format::default(),
             8 if self.readings.consult::<Flt8Format>() == Flt8Format::E4M3 => 4,
@@ -169,20 +166,8 @@ impl Elaborator<'_> {
     }
 
     /// The overloads of `name` that give `target` and involve a stored type.
-    pub(super) fn stored_overloads(
-        &self,
-        name: &str,
-        arguments: &[Rc<Node>],
-        target: &Type,
-    ) -> Vec<Overload> {
+    pub(super) fn stored_overloads(&self, name: &str, count: usize, target: &Type) -> Vec<Overload> {
         let Some(to) = number(target) else { return Vec::new() };
-        if let ([text], Some(_), Some(_)) = (arguments, notation(name), stored(target))
-            && let Some(text) = text.own_type().filter(|ty| ty.pointer().is_some())
-        {
-            let flags = self.type_of(VarId::FLAGS).clone();
-            return vec![(Builtin::Stored(Stored::Numeral), vec![text.clone()], vec![target.clone(), flags])];
-        }
-        let count = arguments.len();
         let converts = to.class == Class::Flt && self.type_named(name).as_ref() == Some(target);
         let suits = |source: &Type, from: Number| match name {
             _ if count == 1 && converts => (source != target).then_some(Stored::Convert),
@@ -212,9 +197,6 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Eval<Expr> {
         let operand = match (action, operands[0].ty.scalar()) {
-            (Stored::Numeral, _) => {
-                return Err(unsupported(span, &format!("reading `{to}` from a string"), "18.3.1"));
-            }
             (Stored::Round(rounding), Some(float)) => {
                 if operands.len() == 2 {
                     operands = vec![operator(Op::Div, float, operands, hidden(span))];

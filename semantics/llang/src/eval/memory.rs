@@ -13,6 +13,7 @@ use crate::types::{Scalar, Type};
 
 /// The most bytes that one allocation call may ask for.
 const MAX_ALLOCATION: u64 = 1 << 30;
+const UNS128: Scalar = Scalar::Uns(Ty::I128);
 
 /// Any of the five kinds of pointer. What its kind lacks is zero.
 #[derive(Clone, Copy, Debug)]
@@ -235,7 +236,7 @@ impl Evaluator<'_, '_, '_> {
         word.and_then(|word| word.number().ok_or(Fault::AddressDependent)).map_err(self.faulted(span))
     }
 
-    /// A copy that starts at a byte, of a record that does not. A record is used as soon as it is evaluated.
+    /// A copy that starts at a byte, of a record that does not or is cut short. A record is used as soon as it is evaluated.
     #[cold]
     fn unpack(&mut self, at: Pointer, ty: &Type, span: Span) -> Step<Pointer> {
         let size = ty.size(&self.program.records) / 8;
@@ -244,6 +245,10 @@ impl Evaluator<'_, '_, '_> {
         let old = std::mem::replace(&mut self.unpacked, Datum::Record(id));
         self.release(old);
         let copy = Pointer::to(Word::address(id, 0));
+        if ty.is_flt128(&self.program.records) {
+            let bits = self.load_bits(at, UNS128, span)?.bits() << (128 - at.width);
+            return self.write_bits(Pointer { width: 128, ..copy }, bits, span).map(|()| copy);
+        }
         self.copy(copy, at, ty, span).map(|()| copy)
     }
 
@@ -261,7 +266,9 @@ impl Evaluator<'_, '_, '_> {
                     u128::from(high) << 64 | u128::from(self.number(at.address, bytes.min(8), span)?);
                 return Ok(Datum::Scalar(Value::new(scalar.ty(), bits)));
             }
-            Type::Record(..) if at.bit != 0 => return self.unpack(at, ty, span).map(Datum::Pointer),
+            Type::Record(..) if at.bit != 0 || self.is_cut_short(at, through, ty) => {
+                return self.unpack(at, ty, span).map(Datum::Pointer);
+            }
             Type::Record(..) => return Ok(Datum::Pointer(Pointer::to(at.address))),
             _ => ty.size(&[]) / 64,
         };
@@ -296,6 +303,10 @@ impl Evaluator<'_, '_, '_> {
                 }
                 self.write(at.address, value.ty().bytes().min(8), Word::plain(bits as u64), span)
             }
+            (Datum::Pointer(from), _) if self.is_cut_short(at, through, ty) => {
+                let bits = self.load_bits(Pointer { width: 128, ..from }, UNS128, span)?.bits();
+                self.write_bits(at, bits >> (128 - at.width), span)
+            }
             (Datum::Pointer(from), Type::Record(..)) => self.copy(at, from, ty, span),
             (Datum::Pointer(it), _) => {
                 let rest =
@@ -309,12 +320,17 @@ impl Evaluator<'_, '_, '_> {
         }
     }
 
+    fn is_cut_short(&self, at: Pointer, through: &Type, ty: &Type) -> bool {
+        is_field(through) && at.width < 128 && ty.is_flt128(&self.program.records)
+    }
+
     /// An `*UNCHECKED*` conversion can leave a field pointer with a width that its target type cannot have.
     #[inline]
     fn check_target(&mut self, at: Pointer, through: &Type, ty: &Type, span: Span) -> Step {
         self.check_accessible(at, span)?;
         let suits = || match ty.scalar() {
             Some(scalar) => (1..=u64::from(scalar.ty().bits())).contains(&at.width),
+            None if ty.is_flt128(&self.program.records) => (1..=128).contains(&at.width),
             None => at.width == ty.size(&self.program.records),
         };
         if is_field(through) && !suits() {

@@ -56,17 +56,10 @@ pub(super) fn passed(_: Kind) -> Kind {
     Kind::Anywhere
 }
 
-/// An undeclared pointer that is read from the target of `base`.
+/// An undeclared pointer that is read from the target of `base` is of its kind: lasting by L6, local and of the
+/// same depth by L11, and an anywhere pointer by L16.
 pub(super) fn loaded(base: Kind) -> Kind {
-    match base {
-        Kind::Unset => Kind::Unset,
-        // L6: what lasting memory holds lasts too.
-        Kind::Lasting => Kind::Lasting,
-        // L11: local memory holds pointers of its own depth.
-        Kind::Local(depth) => Kind::Local(depth),
-        // L16: the target of an anywhere pointer holds anywhere pointers.
-        Kind::Anywhere => Kind::Anywhere,
-    }
+    base
 }
 
 /// Whether an undeclared pointer variable in the target of `base` may be given `stored`.
