@@ -167,7 +167,7 @@ impl<'p> Lowerer<'_, 'p> {
         let (helper, arguments) = match *ty {
             Type::Scalar(Scalar::Flt(Ty::F64)) => (Helper::PutFloat, vec![value]),
             Type::Scalar(Scalar::Flt(_)) => (Helper::PutFloat, vec![value.convert(ConvOp::FToF, Ty::F64)]),
-            Type::Scalar(Scalar::Uns(ty @ (Ty::I64 | Ty::I128))) => (Helper::PutUnsigned(*ty), vec![value]),
+            Type::Scalar(Scalar::Uns(ty @ (Ty::I64 | Ty::I128))) => (Helper::PutUnsigned(ty), vec![value]),
             Type::Scalar(Scalar::Int(Ty::I128)) => (Helper::PutSigned, vec![value]),
             Type::Scalar(scalar) => {
                 self.builder.builtin(Builtin::PutInt, vec![resize(value, scalar.is_signed(), Ty::I64)]);
