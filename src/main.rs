@@ -14,6 +14,10 @@ use clap::Parser;
 use commands::Command;
 use output::{Output, Status};
 
+/// The system's allocator took a seventh of a campaign's time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Tests compilers against an executable big-step semantics.
 ///
 /// Exit status: 0 if nothing was found, 1 if something was, 2 for bad usage or a failure of bigstep.

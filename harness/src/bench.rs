@@ -130,7 +130,9 @@ impl<'a> Bench<'a> {
     }
 
     fn hurry(&self) -> Option<Duration> {
-        self.history().usual.map(|usual| (usual * 5).max(Duration::from_millis(250)))
+        // A compiler that makes many programs loop may never show what is usual. Our own backends are quick.
+        let usual = self.history().usual.or((!self.is_foreign()).then_some(Duration::from_millis(100)));
+        usual.map(|usual| (usual * 5).max(Duration::from_millis(250)))
     }
 
     fn one(&self, truth: &Truth, hurry: Option<Duration>) -> Result<Execution, Error> {

@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, anyhow, ensure};
 use bigstep_harness::campaign::{self, Options, Shard};
 use bigstep_harness::{Bench, Error};
-use bigstep_reports::{Finding, Reported, Store, StoreError, Summary, output_diff, shell_words};
+use bigstep_reports::{Finding, Reported, Store, StoreError, Summary, output_diff, shell_words, visible};
 use invocation::Invocation;
 use slurm::Array;
 
@@ -140,7 +140,7 @@ fn conduct(invocation: &Invocation, out: &Path, resume: bool) -> Result<(Store, 
 fn show(reported: &Reported) -> String {
     let finding = &reported.finding;
     let indent = |text: &str, most: usize| -> String {
-        text.lines().take(most).map(|line| format!("    {line:.SHOWN_COLUMNS$}\n")).collect()
+        text.lines().take(most).map(|line| format!("    {:.SHOWN_COLUMNS$}\n", visible(line))).collect()
     };
     let program =
         if finding.reduced.text.lines().count() <= SHOWN_LINES { &finding.reduced.text[..] } else { "" };
