@@ -6,7 +6,7 @@ use bigstep_corpus::Erratum;
 use bigstep_kernel::{LanguageInfo, Outcome, Run};
 use serde::{Deserialize, Serialize};
 
-use crate::search::Discovery;
+use crate::search::{Discovery, Search};
 use crate::subject::differ;
 use crate::{Error, Subject};
 
@@ -92,8 +92,13 @@ pub fn recognise(language: &LanguageInfo, discoveries: Vec<Discovery>) -> Result
 enum Fit {
     /// The program no longer goes wrong, or may do anything. The option may only steer it past the gap.
     Loose,
-    /// The program does what the compilers do, or the very step that had no rule is now undefined.
+    /// The program does what the compilers do, the very step that had no rule is now undefined, or a rule from
+    /// the section of the broken promise now rejects it.
     Exact,
+}
+
+fn is_about(discovery: &Discovery, sections: &str) -> bool {
+    discovery.search == Search::Unsound && sections.split(", ").any(|section| section == discovery.section)
 }
 
 /// The readings that account best for what a discovery's witness does.
@@ -105,6 +110,7 @@ fn explanations(discovery: &Discovery, subject: &Subject) -> Vec<usize> {
         (Some(_), _, Outcome::Undefined(_) | Outcome::Stuck(_)) => Some(Fit::Loose),
         (None, Outcome::Stuck(was), Outcome::Undefined(is)) if was.span == is.span => Some(Fit::Exact),
         (None, Outcome::Stuck(_), Outcome::Undefined(_)) => Some(Fit::Loose),
+        (None, _, Outcome::Rejected(why)) if is_about(discovery, why.rule.section) => Some(Fit::Exact),
         (None, _, outcome) if outcome.is_defined() => Some(Fit::Loose),
         _ => None,
     };

@@ -118,3 +118,12 @@ fn the_written_seeds_are_defined_and_keep_every_promise() {
         }
     }
 }
+
+#[test]
+fn a_pointer_that_outlives_its_target_is_found_in_llang() {
+    let mut found =
+        search::programs(&dialect(language("llang"), "spec"), attempts(2_400)).unwrap().discoveries;
+    found.retain(|discovery| discovery.id == "unsound/lifetime/dead");
+    let [entry] = &recognise(language("llang").info(), found).unwrap()[..] else { panic!("one cause") };
+    assert!(!entry.new && !entry.discovery.witness.contains("*UNCHECKED*"), "{}", entry.discovery.witness);
+}
