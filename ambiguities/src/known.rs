@@ -111,7 +111,7 @@ fn explanations(discovery: &Discovery, subject: &Subject) -> Vec<usize> {
         (None, Outcome::Stuck(was), Outcome::Undefined(is)) if was.span == is.span => Some(Fit::Exact),
         (None, Outcome::Stuck(_), Outcome::Undefined(_)) => Some(Fit::Loose),
         (None, _, Outcome::Rejected(why)) if is_about(discovery, why.rule.section) => Some(Fit::Exact),
-        (None, _, outcome) if outcome.is_defined() => Some(Fit::Loose),
+        (None, was, is) if !was.is_defined() && is.is_defined() => Some(Fit::Loose),
         _ => None,
     };
     let best_of = |reading: usize| Some((reading, subject.runs(&base, reading).filter_map(fit).max()?));

@@ -69,7 +69,9 @@ impl<'a> Watch<'a> {
         let uses = words.filter(|word| word.start() > declared.end() && word.as_str() == declared.as_str());
         let observed = uses.filter_map(|word| trace.observed(Span::new(word.range())));
         let values: Vec<Value> = observed.flat_map(|seen| [seen.first, seen.last]).collect();
-        let (first, other) = (values.first()?, values.iter().find(|value| **value != values[0])?);
+        let first = values.first()?;
+        // An implicit conversion is observed at its operand's place, with another type.
+        let other = values.iter().find(|value| value.ty() == first.ty() && *value != first)?;
         let evidence = format!("`{}` is read both as {first} and as {other}", declared.as_str());
         broken(promise, "changes", subject, declared.as_str(), evidence)
     }

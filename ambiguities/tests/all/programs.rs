@@ -127,3 +127,10 @@ fn a_pointer_that_outlives_its_target_is_found_in_llang() {
     let [entry] = &recognise(language("llang").info(), found).unwrap()[..] else { panic!("one cause") };
     assert!(!entry.new && !entry.discovery.witness.contains("*UNCHECKED*"), "{}", entry.discovery.witness);
 }
+
+#[test]
+fn a_constant_that_is_only_converted_has_not_changed() {
+    let program =
+        "ap int8 @c @= allocate:\n    c = -1\nflt wide = c\nint8 same = c\ntrace 0, \"c\", wide, same\n";
+    assert_eq!(shown_by(&dialect(language("llang"), "spec"), program).unwrap(), None);
+}

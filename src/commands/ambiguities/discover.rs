@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use bigstep_ambiguities::search::{self, Bounds, Discovery, Member, Searched};
 use bigstep_ambiguities::{Listed, Recognised, recognise};
 use bigstep_harness::compiler::Foreign;
@@ -14,7 +14,7 @@ use bigstep_target::Config;
 
 use super::{input_line, set_in};
 use crate::commands::fuzz::duration;
-use crate::compilers::CONFIGURATION;
+use crate::compilers::configuration;
 use crate::languages::{LanguageArguments, language};
 use crate::output::{Output, Status, note};
 use crate::sources;
@@ -100,7 +100,7 @@ impl Arguments {
     fn compilers(&self) -> Result<Vec<(&str, Foreign)>> {
         let mut compilers: Vec<(&str, Foreign)> = Vec::new();
         for name in &self.target {
-            let target = Config::load(&self.configuration()?)?.target(name)?;
+            let target = Config::load(&configuration(self.config.as_deref())?)?.target(name)?;
             compilers.push((name, Foreign::described(target)));
         }
         for line in &self.exec {
@@ -111,12 +111,6 @@ impl Arguments {
             bail!("`{name}` is given twice, and a compiler's agreement with itself shows nothing");
         }
         Ok(compilers)
-    }
-
-    fn configuration(&self) -> Result<PathBuf> {
-        let here = std::env::current_dir()?;
-        let above = here.ancestors().map(|folder| folder.join(CONFIGURATION)).filter(|path| path.exists());
-        self.config.clone().into_iter().chain(above).next().context("there is no bigstep.toml here or above")
     }
 
     fn stages(&self, compilers: usize) -> Result<Vec<Stage>> {
