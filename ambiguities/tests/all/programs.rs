@@ -77,7 +77,7 @@ impl Language for Without {
 
 #[test]
 fn a_rule_taken_out_of_an_evaluator_is_found_and_is_new() {
-    for (name, rule, construct) in [("lang24", "ST6", "else"), ("tiny", "remainder", "%")] {
+    for (name, rule, construct) in [("lang24", "ST6", "else"), ("tiny", "while", "while")] {
         let about_rule = |language: &'static dyn Language| {
             let mut found =
                 search::programs(&dialect(language, "spec"), attempts(1_200)).unwrap().discoveries;
