@@ -12,8 +12,8 @@ use crate::example::add_function;
 use crate::prune::prune;
 use crate::run::{self, Notes};
 
-/// More parameters than this make no test for people to read.
-const MOST_READS: usize = 64;
+/// Each read becomes a parameter, until shrinking drops it.
+const MOST_READS: usize = 1_024;
 
 /// The addresses and functions that stand in for the library.
 struct Library {

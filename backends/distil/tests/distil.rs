@@ -81,12 +81,17 @@ fn only_arithmetic_that_does_not_overflow_becomes_exact() {
 #[test]
 fn shrinking_leaves_only_what_a_fault_needs() {
     let module = printing(|f, number| {
-        let cell = Expr::SlotAddress(f.slot(8));
-        f.push(Stmt::Store { address: cell.clone(), value: number.clone().with_int(BinOp::Sub, 20) });
-        vec![
-            number.with_int(BinOp::Xor, 5),
-            cell.load(Ty::I64).with_int(BinOp::SDiv, 4).with_int(BinOp::Add, 9),
-        ]
+        let body = |f: &mut FunctionBuilder| {
+            let (cell, next) = (Expr::SlotAddress(f.slot(8)), f.builtin(Builtin::ScanInt, Vec::new()));
+            f.push(Stmt::Store { address: cell.clone(), value: next.with_int(BinOp::Sub, 20) });
+            f.builtin(
+                Builtin::PutInt,
+                vec![cell.load(Ty::I64).with_int(BinOp::SDiv, 4).with_int(BinOp::Add, 9)],
+            );
+        };
+        let more = |f: &mut FunctionBuilder| f.builtin(Builtin::PeekByte, Vec::new()).with_int(BinOp::SGe, 0);
+        FunctionBuilder::repeat(f, more, body);
+        vec![number.with_int(BinOp::Xor, 5)]
     });
     // A compiler that divides by four with a shift.
     let fails = |example: &Example| {
@@ -105,7 +110,8 @@ fn shrinking_leaves_only_what_a_fault_needs() {
                 != example.expected().signed().to_string().as_bytes(),
         )
     };
-    let Ok(small) = Example::of(&module, b"13").unwrap().shrink(100, fails);
+    let Ok(small) = Example::of(&module, b"1 40 25 13 60").unwrap().shrink(300, fails);
     assert_eq!(operators(small.module()), [BinOp::SDiv]);
-    assert_eq!((small.arguments(), small.expected().signed()), (&[Value::int(Ty::I64, -7)][..], -1));
+    let [dividend] = small.arguments() else { panic!("{small:?}") };
+    assert_eq!(small.expected(), Value::int(Ty::I64, dividend.signed() / 4));
 }

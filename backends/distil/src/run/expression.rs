@@ -7,6 +7,9 @@ use bigstep_kernel::domain::Concrete;
 use super::memory::Word;
 use super::{Frame, Interpreter, Node, Notes, Outcome, defined};
 
+/// In a loop over data, the value that sets a fault off is seldom the first.
+const LOADED_VALUES: usize = 32;
+
 impl Interpreter<'_> {
     pub(super) fn number(&mut self, expression: &Expr, frame: &Frame) -> Outcome<Value> {
         defined(self.evaluate(expression, frame)?.number())
@@ -45,7 +48,11 @@ impl Interpreter<'_> {
             }
         };
         if let (Notes::Values, Some(value)) = (self.notes, word.number()) {
-            self.trace.values.entry(Node::of(expression)).or_insert(value);
+            let most = if matches!(expression, Expr::Load(..)) { LOADED_VALUES } else { 1 };
+            let seen = self.trace.values.entry(Node::of(expression)).or_default();
+            if seen.len() < most && !seen.contains(&value) {
+                seen.push(value);
+            }
         }
         Ok(word)
     }

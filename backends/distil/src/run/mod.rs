@@ -42,8 +42,8 @@ pub(crate) struct Trace {
     pub(crate) work: u64,
     /// The operations that overflowed as signed ones, or computed an address.
     pub(crate) wrapping: FxHashSet<Node>,
-    /// The first value of each expression that gave a number.
-    pub(crate) values: FxHashMap<Node, Value>,
+    /// The first number that each expression gave, and for a load some of the other ones too.
+    pub(crate) values: FxHashMap<Node, Vec<Value>>,
 }
 
 enum Stop {

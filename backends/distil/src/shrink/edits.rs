@@ -94,11 +94,11 @@ impl Pass {
     fn of_expression(self, expression: &Expr, trace: &Trace) -> Vec<Change> {
         let plain =
             |value: &&Value| !value.ty().is_float() || value.ty() != Ty::F16 && value.to_f64().is_finite();
-        let value = trace.values.get(&Node::of(expression)).filter(plain).copied();
+        let mut values = trace.values.get(&Node::of(expression)).into_iter().flatten().filter(plain).copied();
         let is_leaf = expression.operands().next().is_none();
         match self {
-            Pass::Parameter if !is_leaf => value.map(Change::Parameter).into_iter().collect(),
-            Pass::Constant if !is_leaf => value.map(Change::Constant).into_iter().collect(),
+            Pass::Parameter if !is_leaf => values.map(Change::Parameter).collect(),
+            Pass::Constant if !is_leaf => values.next().map(Change::Constant).into_iter().collect(),
             Pass::Operand => {
                 let near = |part: &Expr| {
                     let children = || expression.operands();
