@@ -27,11 +27,11 @@ impl Dice {
         let bits = bit_length(range.magnitude()).min(128);
         let power = |dice: &mut Dice| Int::ONE << dice.below(bits as usize + 1) as u32;
         let number = match self.below(16) {
-            0..=2 => Int::from(self.below(3) as u8),
-            3..=5 => Int::from(self.below(17) as u8),
+            0 | 1 => Int::from(self.below(3) as u8),
+            2..=4 => Int::from(self.below(17) as u8),
             6 => return (range.min() + self.one_of([0, 0, 1, 2])).min(range.max()),
             7 => return (range.max() - self.one_of([0, 0, 1, 2])).max(range.min()),
-            8 | 9 => {
+            5 | 8 | 9 => {
                 let fitting = &WIDTHS[..WIDTHS.partition_point(|&width| width <= bits)];
                 let width = self.pick(fitting).copied().unwrap_or(0);
                 (Int::ONE << width) + self.one_of([0, -1, 1, -1, 0, -2])
@@ -67,7 +67,8 @@ impl Dice {
             Value::int(ty, Value::float(ty, number).signed() + dice.one_of([0, 1, -1])).to_f64()
         };
         let number = match self.below(12) {
-            0 | 1 => self.below(11) as f64,
+            0 => self.below(11) as f64,
+            1 => self.one_of([1.0, 2.0, 0.5, 3.0, 10.0, 0.1, 100.0]),
             2 => self.below(64) as f64 / 8.0,
             3 | 4 => self.below(2000) as f64 / self.one_of([10.0, 100.0, 3.0, 7.0]),
             5 => {

@@ -32,7 +32,8 @@ impl Display for Stmt {
 }
 
 fn new_line(f: &mut Formatter<'_>, depth: usize) -> fmt::Result {
-    write!(f, "\n{:1$}", "", 2 * depth.min(MAX_INDENT))
+    f.write_char('\n')?;
+    (0..depth.min(MAX_INDENT)).try_for_each(|_| f.write_str("  "))
 }
 
 /// Items between braces, one to a line.
@@ -173,7 +174,7 @@ impl Display for Expr {
             ExprKind::Nil => f.write_str("nil"),
             ExprKind::Bool(truth) => write!(f, "{truth}"),
             ExprKind::Char(code) => quoted(f, &[*code], b'\''),
-            ExprKind::Int(number) => write!(f, "{number}"),
+            ExprKind::Int(number) => number.fmt(f),
             ExprKind::Numeral(text) => f.write_str(text),
             ExprKind::String(codes) => quoted(f, codes, b'"'),
             ExprKind::Name(name) => name.fmt(f),
@@ -184,8 +185,9 @@ impl Display for Expr {
             }
             ExprKind::Binary(op, left, right) => {
                 let level = op.precedence();
-                let left = at_least(level, left);
-                write!(f, "{left} {} {}", op.symbol(), Operand(right, right.kind.precedence() <= level))
+                at_least(level, left).fmt(f)?;
+                [" ", op.symbol(), " "].into_iter().try_for_each(|text| f.write_str(text))?;
+                Operand(right, right.kind.precedence() <= level).fmt(f)
             }
             ExprKind::Cast(ty, operand) => write!(f, "<{ty}>{}", at_least(Prefix, operand)),
             ExprKind::AddressOf(operand) => write!(f, "^{}", at_least(Prefix, operand)),

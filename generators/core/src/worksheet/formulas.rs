@@ -17,6 +17,18 @@ pub(super) struct Author<'a> {
     pub(super) sheet: Worksheet,
 }
 
+#[derive(Clone, Copy)]
+enum Form {
+    Operation,
+    Negation,
+    Complement,
+    Rotation,
+    Conversion,
+    Choice,
+    /// A truth as a number.
+    Count,
+}
+
 /// The operators that rules tend to have next to this one.
 fn kin(op: IntOp) -> [IntOp; 3] {
     use IntOp::*;
@@ -49,7 +61,7 @@ impl<'a> Author<'a> {
         for _ in 0..3 {
             let (ty, depth, known) =
                 (self.some_type(), self.dice.one_of([2, 2, 2, 3]), self.sheet.nodes.len());
-            let made = if self.dice.chance(40) { self.truth(depth + 1) } else { self.compound(ty, depth) };
+            let made = if self.dice.chance(40) { self.truth(3) } else { self.compound(ty, depth) };
             let rows = self.sheet.rows() as u32;
             // Rows go quickly at first, and the last few are kept.
             let least = rows - rows.saturating_sub(4) / 3;
@@ -100,9 +112,13 @@ impl<'a> Author<'a> {
     }
 
     fn leaf(&mut self, ty: usize) -> Option<NodeId> {
-        let converted =
-            (self.palette.types.len() > 1 && self.dice.chance(25)).then(|| self.conversion(ty, 0));
-        converted.flatten().or_else(|| self.column(ty))
+        if self.dice.chance(25)
+            && let Some(column) = self.other_type(ty).and_then(|from| self.column(from))
+            && let Some(converted) = self.add(Sort::Int(ty), Term::Convert(column))
+        {
+            return Some(converted);
+        }
+        self.column(ty)
     }
 
     fn column(&mut self, ty: usize) -> Option<NodeId> {
@@ -111,37 +127,51 @@ impl<'a> Author<'a> {
     }
 
     fn compound(&mut self, ty: usize, depth: usize) -> Option<NodeId> {
-        let (palette, sort) = (self.palette, Sort::Int(ty));
+        let palette = self.palette;
         let forms = [
-            (true, 24),
-            (palette.negates && palette.types[ty].ty.is_signed(), 2),
-            (palette.complements, 2),
-            (palette.rotates, 2),
-            (palette.narrowing.is_some() && palette.types.len() > 1, 6),
-            (palette.selects, 6),
-            (palette.counts_truths, 1),
+            (Form::Operation, true, 28),
+            (Form::Negation, palette.negates && palette.types[ty].ty.is_signed(), 2),
+            (Form::Complement, palette.complements, 3),
+            (Form::Rotation, palette.rotates, 2),
+            (Form::Conversion, palette.narrowing.is_some() && palette.types.len() > 1, 9),
+            (Form::Choice, palette.selects, 8),
+            (Form::Count, palette.counts_truths, 1),
         ];
-        let term =
-            match self.dice.weighted(&forms.map(|(is_usable, weight)| weight * u32::from(is_usable)))? {
-                0 => return self.int(ty, depth - 1).and_then(|left| self.operation(ty, left, depth)),
-                1 => Term::Negate(self.int(ty, depth - 1)?),
-                2 => Term::Complement(self.int(ty, depth - 1)?),
-                3 => {
-                    let (left, width) = (self.int(ty, depth - 1)?, palette.types[ty].ty.ty.bits());
-                    Term::Rotate(left, self.partner(left, Range::new(0, width), depth)?)
-                }
-                4 => return self.conversion(ty, depth - 1),
-                5 => self.choice(ty, depth)?,
-                _ => Term::Convert(self.truth(depth)?),
-            };
-        self.add(sort, term)
+        let chosen =
+            self.dice.weighted(&forms.map(|(_, is_usable, weight)| weight * u32::from(is_usable)))?;
+        self.build(forms[chosen].0, ty, depth)
     }
 
-    fn conversion(&mut self, to: usize, depth: usize) -> Option<NodeId> {
+    fn build(&mut self, form: Form, ty: usize, depth: usize) -> Option<NodeId> {
+        let term = match form {
+            Form::Operation => {
+                return self.int(ty, depth - 1).and_then(|left| self.operation(ty, left, depth));
+            }
+            Form::Negation => Term::Negate(self.int(ty, depth - 1)?),
+            Form::Complement => Term::Complement(self.int(ty, depth - 1)?),
+            Form::Rotation => {
+                let (left, width) = (self.chained(form, ty, depth)?, self.palette.types[ty].ty.ty.bits());
+                Term::Rotate(left, self.partner(left, Range::new(0, width), depth)?)
+            }
+            Form::Conversion => {
+                let from = self.other_type(ty)?;
+                Term::Convert(self.chained(form, from, depth)?)
+            }
+            Form::Choice => self.choice(ty, depth)?,
+            Form::Count => Term::Convert(self.truth(depth)?),
+        };
+        self.add(Sort::Int(ty), term)
+    }
+
+    /// An operand that is often of its parent's form, since optimisers merge such chains.
+    fn chained(&mut self, form: Form, ty: usize, depth: usize) -> Option<NodeId> {
+        let same = (depth > 1 && self.shares(30)).then(|| self.build(form, ty, depth - 1));
+        same.flatten().or_else(|| self.int(ty, depth - 1))
+    }
+
+    fn other_type(&mut self, ty: usize) -> Option<usize> {
         self.palette.narrowing?;
-        let from = self.dice.among((0..self.palette.types.len()).filter(|&from| from != to))?;
-        let operand = if depth == 0 { self.column(from) } else { self.int(from, depth) }?;
-        self.add(Sort::Int(to), Term::Convert(operand))
+        self.dice.among((0..self.palette.types.len()).filter(|&other| other != ty))
     }
 
     fn operator(&mut self, ty: usize, beside: Option<IntOp>) -> Option<IntOp> {
@@ -161,8 +191,17 @@ impl<'a> Author<'a> {
         (0..2).find_map(|_| {
             let right = self.partner(left, constants, depth)?;
             let (left, right) = if self.dice.chance(15) { (right, left) } else { (left, right) };
-            self.add(Sort::Int(ty), Term::Binary(op, left, right))
+            let made = self.add(Sort::Int(ty), Term::Binary(op, left, right))?;
+            (!self.is_dull(made, left) || self.dice.chance(20)).then_some(made)
         })
+    }
+
+    /// Whether an operation hides its operand's value or merely hands it on, on every row.
+    fn is_dull(&self, id: NodeId, operand: NodeId) -> bool {
+        let (node, operand) = (&self.sheet.nodes[id], &self.sheet.nodes[operand]);
+        let all =
+            |value: &dyn Fn(usize) -> Int| each_row(node.defined).all(|row| node.values[row] == value(row));
+        all(&|_| Int::ZERO) || all(&|row| operand.values[row])
     }
 
     /// A second operand for `first`.
@@ -185,19 +224,40 @@ impl<'a> Author<'a> {
         })
     }
 
-    /// A constant to go with a term: often one that the term equals on some row, or nearly.
     fn constant(&mut self, beside: NodeId, wanted: Range) -> Option<NodeId> {
-        let node = &self.sheet.nodes[beside];
-        let (sort, wanted) = (node.sort, wanted.meet(self.palette.types[node.sort.int()?].constants)?);
         let near = match self.dice.below(8) {
-            _ if self.dice.is_even() => None,
-            0 => Some(Int::ZERO),
-            1 => Some(Int::from(self.dice.below(15) as u8 + 2)),
+            0 | 1 => Some(Int::from(self.dice.below(16) as u8 + 1)),
             2 if self.shares => Some(self.dice.relative(self.theme)),
-            3 | 4 => self.dice.among(each_row(node.defined & self.sheet.live)).map(|row| node.values[row]),
+            3 => self.sample(beside),
             _ => None,
         };
-        let number = near.filter(|&near| wanted.contains(near)).unwrap_or_else(|| self.dice.boundary(wanted));
+        self.constant_near(self.sort(beside), near, wanted)
+    }
+
+    /// A constant to compare a term with: often one that it equals on some row, or a limit of its former type.
+    fn threshold(&mut self, beside: NodeId, wanted: Range) -> Option<NodeId> {
+        let near = match (self.dice.below(8), self.term(beside)) {
+            (0, _) => Some(Int::ZERO),
+            (1..=4, _) => self.sample(beside),
+            (5 | 6, Term::Convert(operand)) => self.sort(operand).int().map(|from| {
+                let limit = Int::ONE << (self.palette.types[from].ty.ty.bits() - self.dice.one_of([1, 0]));
+                self.dice.relative(limit)
+            }),
+            _ => None,
+        };
+        self.constant_near(self.sort(beside), near, wanted)
+    }
+
+    /// A term's value on some row.
+    fn sample(&mut self, id: NodeId) -> Option<Int> {
+        let node = &self.sheet.nodes[id];
+        self.dice.among(each_row(node.defined & self.sheet.live)).map(|row| node.values[row])
+    }
+
+    fn constant_near(&mut self, sort: Sort, near: Option<Int>, wanted: Range) -> Option<NodeId> {
+        let wanted = wanted.meet(self.palette.types[sort.int()?].constants)?;
+        let near = near.filter(|&near| wanted.contains(near) && !self.dice.is_even());
+        let number = near.unwrap_or_else(|| self.dice.boundary(wanted));
         self.add(sort, Term::Constant(number))
     }
 
@@ -227,8 +287,9 @@ impl<'a> Author<'a> {
             }
             (Term::Binary(op, a, b), 0) => Term::Binary(op, b, a),
             (Term::Binary(op, a, b), 1) => Term::Binary(self.operator(sort.int()?, Some(op))?, a, b),
-            (Term::Compare(_, a, b), 0) => Term::Compare(*self.dice.pick(&self.palette.comparisons)?, a, b),
-            (Term::Compare(_, a, _), 1) => self.comparison(a, 1)?,
+            (Term::Compare(_, a, b), 0 | 1) => {
+                Term::Compare(*self.dice.pick(&self.palette.comparisons)?, a, b)
+            }
             (term, _) => {
                 // Counts down to the operand that changes.
                 let mut before =
@@ -245,7 +306,12 @@ impl<'a> Author<'a> {
 
     fn comparison(&mut self, left: NodeId, depth: usize) -> Option<Term<NodeId>> {
         let how = *self.dice.pick(&self.palette.comparisons)?;
-        let right = self.partner(left, self.palette.types[self.sort(left).int()?].constants, depth)?;
+        let constants = self.palette.types[self.sort(left).int()?].constants;
+        let right = if self.dice.chance(45) {
+            self.threshold(left, constants)
+        } else {
+            self.partner(left, constants, depth)
+        }?;
         Some(Term::Compare(how, left, right))
     }
 
@@ -255,8 +321,13 @@ impl<'a> Author<'a> {
                 let (how, depth) =
                     (*self.dice.pick(&self.palette.connectives)?, self.dice.between(1..=depth - 1));
                 let left = self.truth(depth)?;
-                let variant = self.shares(75).then(|| self.variant(left)).flatten();
-                Term::Connect(how, left, variant.or_else(|| self.truth(depth))?)
+                let related = match self.term(left) {
+                    Term::Compare(_, tested, _) if self.shares(45) => {
+                        self.comparison(tested, 1).and_then(|again| self.add(Sort::Truth, again))
+                    }
+                    _ => self.shares(60).then(|| self.variant(left)).flatten(),
+                };
+                Term::Connect(how, left, related.or_else(|| self.truth(depth))?)
             }
             15 if depth > 1 && self.palette.inverts => Term::Not(self.truth(depth - 1)?),
             _ => {

@@ -32,6 +32,8 @@ impl Worksheet {
                 (5 | 6, _) => Some(dice.relative(theme)),
                 (7..=9, Some(previous)) => Some(dice.relative(previous.values[row])),
                 (10 | 11, _) => Some(dice.uniform(values)),
+                // Products of such numbers come close to the type's limits.
+                (12 | 13, _) => Some(dice.uniform(values) >> (values.max().count_ones() / 2)),
                 _ => None,
             };
             column.values[row] =

@@ -41,7 +41,8 @@ pub enum Term<E> {
 }
 
 impl<E> Term<E> {
-    pub(super) fn try_map<F>(self, mut map: impl FnMut(E) -> Option<F>) -> Option<Term<F>> {
+    /// The same term with other operands, made from left to right.
+    pub fn try_map<F>(self, mut map: impl FnMut(E) -> Option<F>) -> Option<Term<F>> {
         Some(match self {
             Term::Column(position) => Term::Column(position),
             Term::Constant(number) => Term::Constant(number),

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{FloatDivision, Underflow};
 use bigstep_gamma::syntax::{BinaryOp, Expr, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Context, FloatOp, FloatRange, Number, Range};
+use bigstep_gen::{Context, FloatOp, FloatRange, Number, Range, Technique};
 use bigstep_kernel::Ty;
 
 use super::Builder;
@@ -82,6 +82,13 @@ impl Builder {
         let constant = self.dice.chance(35).then(|| self.dice.float(FloatRange::finite(ty)));
         let right = constant.and_then(|number| self.exact_float(ty, number));
         let (op, right) = (self.operator(scalar)?, right.or_else(|| self.float(ty, right_depth))?);
+        if constant.is_some() && self.config.uses(Technique::Repeats) && self.dice.chance(35) {
+            // Two constants in a row must not be merged.
+            let (first, number) =
+                (self.combine_floats(left, op, right)?, self.dice.float(FloatRange::finite(ty)));
+            let second = self.exact_float(ty, number)?;
+            return self.combine_floats(first, op, second);
+        }
         if !self.tries(Feature::Subtract, 20) {
             return self.combine_floats(left, op, right);
         }

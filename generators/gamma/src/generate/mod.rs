@@ -7,6 +7,7 @@ mod branches;
 mod conditions;
 mod floats;
 mod integers;
+mod interference;
 mod jumps;
 mod literals;
 mod loops;
@@ -65,6 +66,8 @@ struct Builder {
     lacks: FeatureSet,
     /// The few scalar types that this program is about, so that its data meet each other.
     scalars: Vec<Scalar>,
+    /// The types of its worksheets.
+    tabulated: Vec<Scalar>,
     names: usize,
     attempts_left: usize,
     world: World,
@@ -143,8 +146,20 @@ impl Builder {
             frame: Frame::default(),
         };
         let attempts_left = ATTEMPTS_PER_STATEMENT * (config.size + 4);
-        let (scalars, types, input) = Default::default();
-        Builder { dice, swarm, config: *config, lacks, scalars, names: 0, attempts_left, world, types, input }
+        let (scalars, tabulated, types, input) = Default::default();
+        Builder {
+            dice,
+            swarm,
+            config: *config,
+            lacks,
+            scalars,
+            tabulated,
+            names: 0,
+            attempts_left,
+            world,
+            types,
+            input,
+        }
     }
 
     fn static_definitions(&mut self) -> Block {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gamma::readings::OperandOrder;
+use bigstep_gamma::readings::{AssignmentRead, CalleeOrder, OperandOrder};
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{Fact, FloatRange, Number, Range, Row, Technique, choose};
@@ -31,12 +31,12 @@ const ROWS: &[Row<Builder, Order, Code>] = &[
         .when(|_, (s, depth): Order| depth > 0 && s.is_float()),
     Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(of_int))
         .when(|_, (s, depth): Order| depth > 0 && s == Scalar::Bool),
-    Row::new(10, &[], |b: &mut Builder, (to, depth): Order| b.conversion(to, depth - 1, |_, _| true))
+    Row::new(16, &[], |b: &mut Builder, (to, depth): Order| b.conversion(to, depth - 1, |_, _| true))
         .when(|_, (_, depth): Order| depth > 0),
     Row::new(3, &[Feature::Ternary], Builder::ternary).when(|_, (_, depth): Order| depth > 0),
     Row::new(1, &[Feature::Plus], Builder::plus).when(|_, (s, depth): Order| depth > 0 && s.is_number()),
     Row::new(8, &[], Builder::pure_call)
-        .when(|b: &Builder, (_, depth): Order| depth > 0 && b.config.settles::<OperandOrder>()),
+        .when(|b: &Builder, (_, depth): Order| depth > 0 && b.settles_order()),
 ];
 
 pub(super) fn of_int((expr, range): (Expr, Range)) -> Code {
@@ -121,12 +121,13 @@ impl Builder {
 
     /// An operator of this program's mix that gives the type of its operands.
     pub(super) fn operator(&mut self, scalar: Scalar) -> Option<BinaryOp> {
-        let weights = BinaryOp::ALL.map(|op| {
-            let suits = op.accepts(scalar) && !op.is_comparison() && self.swarm.has(Feature::from(op));
-            let weight =
-                if matches!(op, BinaryOp::Shift | BinaryOp::Rotate | BinaryOp::Multiply) { 3 } else { 2 };
-            if suits { weight * self.swarm.bias(op as usize) } else { 0 }
-        });
+        let mut weights = [0; BinaryOp::ALL.len()];
+        for (weight, &op) in weights.iter_mut().zip(&BinaryOp::ALL) {
+            if !op.is_comparison() && op.accepts(scalar) && self.swarm.has(Feature::from(op)) {
+                let is_favoured = matches!(op, BinaryOp::Shift | BinaryOp::Rotate | BinaryOp::Multiply);
+                *weight = (2 + u32::from(is_favoured)) * self.swarm.bias(op as usize);
+            }
+        }
         self.dice.weighted(&weights).map(|index| BinaryOp::ALL[index])
     }
 
@@ -165,6 +166,14 @@ impl Builder {
         Some((ExprKind::Ternary(condition.into(), then.into(), otherwise.into()).into(), fact))
     }
 
+    /// Whether it is known when a call inside an expression is made.
+    fn settles_order(&self) -> bool {
+        let config = &self.config;
+        config.settles::<OperandOrder>()
+            && config.settles::<CalleeOrder>()
+            && config.settles::<AssignmentRead>()
+    }
+
     fn pure_call(&mut self, (scalar, depth): Order) -> Option<Code> {
         let family = self.callable(|family| {
             family.is_pure && family.result.as_ref().and_then(Type::scalar) == Some(scalar)
@@ -190,19 +199,26 @@ impl Builder {
         self.comparison(compared, 1).map(of_int)
     }
 
-    fn conversion(&mut self, to: Scalar, depth: usize, suits: fn(&Builder, Scalar) -> bool) -> Option<Code> {
+    fn converts(&self, from: Scalar, to: Scalar) -> bool {
+        from != to
+            && bigstep_gamma::operators::converts(from, to)
+            && self.swarm.has(match (from, to) {
+                _ if from.is_fixed() && to.is_fixed() => Feature::Conversion,
+                _ if from.is_number() && to.is_number() => Feature::FloatConversion,
+                _ => Feature::EnumerationConversion,
+            })
+    }
+
+    pub(super) fn conversion(
+        &mut self,
+        to: Scalar,
+        depth: usize,
+        suits: fn(&Builder, Scalar) -> bool,
+    ) -> Option<Code> {
         let mut dice = std::mem::take(&mut self.dice);
-        let converts = |from: &Scalar| {
-            *from != to
-                && suits(self, *from)
-                && bigstep_gamma::operators::converts(*from, to)
-                && self.swarm.has(match (*from, to) {
-                    _ if from.is_fixed() && to.is_fixed() => Feature::Conversion,
-                    _ if from.is_number() && to.is_number() => Feature::FloatConversion,
-                    _ => Feature::EnumerationConversion,
-                })
-        };
-        let from = dice.any(self.scalars.len(), |position| converts(&self.scalars[position]));
+        let from = dice.any(self.scalars.len(), |at| {
+            self.converts(self.scalars[at], to) && suits(self, self.scalars[at])
+        });
         self.dice = dice;
         let from = self.scalars[from?];
         let (operand, fact) = match to {

@@ -20,19 +20,20 @@ macro_rules! row {
 
 const ROWS: &[Row<Builder, (), Block>] = &[
     row!(14, [], output).when(|b, ()| b.world.frame.owner != Owner::Pure),
+    row!(16, [], converted_output).when(|b, ()| b.world.frame.owner != Owner::Pure),
     row!(20, [Variable], definition),
     row!(2, [Variable, Qualifier], constant_definition),
     row!(1, [Variable, Overloading], overloaded_definition),
     row!(1, [Variable, String], string_definition),
     row!(3, [Variable, Read], input).when(Builder::runs_once),
-    row!(12, [Variable, Read], worksheet).when(|b, ()| {
+    row!(30, [Variable, Read], worksheet).when(|b, ()| {
         b.runs_once(())
             && b.can_nest(())
             && b.swarm.allows(Feature::For)
             && b.config.uses(Technique::Worksheets)
     }),
-    row!(6, [Variable, Assignment], revisit)
-        .when(|b, ()| b.world.frame.owner != Owner::Pure && b.config.uses(Technique::Interference)),
+    row!(6, [Variable, Assignment], around_store).when(Builder::may_interfere),
+    row!(5, [Variable], around_call).when(Builder::may_interfere),
     row!(26, [Assignment], assignment),
     row!(6, [Assignment], whole_assignment),
     row!(3, [ChainedAssignment], chained_assignment),
@@ -234,6 +235,18 @@ impl Builder {
         Some(self.print(scalar, value))
     }
 
+    /// Prints a datum at the width of a register. Each pair of types has its own instruction, which depends
+    /// also on where the operand is.
+    fn converted_output(&mut self) -> Option<Block> {
+        let fills_register = |to: &Scalar| matches!(to.ty().bits(), 32 | 64);
+        let to = self
+            .dice
+            .among(Scalar::NUMBERS.into_iter().filter(fills_register))
+            .filter(|&to| self.has_scalar(to))?;
+        let (value, _) = self.conversion(to, 0, |_, from| from.is_number())?;
+        Some(self.print(to, value))
+    }
+
     /// The next store hides this one, so some are printed at once.
     fn checked(&mut self, statement: StmtKind, target: Place) -> Block {
         let mut block = vec![statement.into()];
@@ -251,7 +264,7 @@ impl Builder {
         self.assign_scalar(target)
     }
 
-    fn assign_scalar(&mut self, target: Place) -> Option<Block> {
+    pub(super) fn assign_scalar(&mut self, target: Place) -> Option<Block> {
         let depth = self.some_depth();
         let Type::Scalar(scalar, invariant) = target.ty else { return None };
         let (value, fact) = match target.slot {
@@ -277,26 +290,10 @@ impl Builder {
         self.assign_whole(target)
     }
 
-    fn assign_whole(&mut self, target: Place) -> Option<Block> {
+    pub(super) fn assign_whole(&mut self, target: Place) -> Option<Block> {
         let value = self.value(&target.ty, target.root + 1, 2)?;
         (value != target.expr || self.dice.chance(10))
             .then(|| vec![StmtKind::Assign(vec![target.expr], value).into()])
-    }
-
-    /// Reads a scalar in memory before and after a call, or a store to any part of the same variable.
-    fn revisit(&mut self) -> Option<Block> {
-        let variables = &self.world.variables;
-        let root = self.dice.recent(variables.len(), |position| variables[position].role == Role::Shared)?;
-        let watched = self.part_of(root, Use::Read, &|ty| ty.scalar().is_some(), 0)?;
-        let (before, definition) = self.define(watched.ty.clone(), Role::Fixed, watched.expr.clone());
-        let call = self.dice.chance(25).then(|| self.attempt(Builder::call_statement)).flatten();
-        let change = call.or_else(|| match self.part_of(root, Use::Write, &|_| true, 1)? {
-            target if target.ty.scalar().is_some() => self.assign_scalar(target),
-            target => self.assign_whole(target),
-        })?;
-        let scalar = watched.ty.scalar()?;
-        let shown = [self.print(scalar, watched.expr), self.print(scalar, Expr::name(before))];
-        Some([vec![definition], change].into_iter().chain(shown).flatten().collect())
     }
 
     /// Indices are constants, since one target may be stored before another is evaluated.

@@ -29,7 +29,7 @@ pub(super) struct Family {
     is_recursive: bool,
     /// Another family has the name, and another result type.
     is_overloaded: bool,
-    effects: Effects,
+    pub(super) effects: Effects,
     work: u64,
 }
 
@@ -267,7 +267,7 @@ impl Builder {
     }
 
     /// A call with effects is never an operand, except of an operator that fixes the order.
-    fn call_of(&mut self, family: &Rc<Family>) -> Option<Block> {
+    pub(super) fn call_of(&mut self, family: &Rc<Family>) -> Option<Block> {
         let is_scalar = family.result.as_ref().is_some_and(|ty| ty.scalar().is_some());
         let guard = if is_scalar && self.dice.chance(30) { Some(self.guard()?.0) } else { None };
         let mut call = self.call(family, 2)?;

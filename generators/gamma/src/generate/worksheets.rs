@@ -4,6 +4,7 @@ use bigstep_gamma::readings::{Narrowing, Negation, NegativeShift, Representation
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, ExprKind, For, Initialized, StmtKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{Connective, Int, IntOp, Overflow, Palette, Policy, Sort, Term, Worksheet};
+use bigstep_kernel::Ty;
 
 use super::Builder;
 use super::conditions::COMPARISONS;
@@ -29,8 +30,7 @@ impl Columns {
 impl Builder {
     pub(super) fn worksheet(&mut self) -> Option<Block> {
         let count = if self.swarm.has(Feature::Conversion) { self.dice.one_of([1, 2, 2, 3]) } else { 1 };
-        let mut types: Vec<Scalar> =
-            Scalar::NUMBERS.into_iter().filter(|it| it.is_fixed() && self.has_scalar(*it)).collect();
+        let mut types = self.tabulated_types();
         self.dice.shuffle(&mut types);
         types.truncate(count);
         let (palette, formulas) = (self.palette(&types), self.world.budget.statements_left().min(12));
@@ -48,6 +48,27 @@ impl Builder {
         Some(vec![
             StmtKind::For(Box::new(For { keyword: true, initializations, guard, update, body })).into(),
         ])
+    }
+
+    /// All of a program's worksheets draw on three types. A compiler that crashes on some type then spoils few
+    /// programs, and the library that is compiled with each stays small.
+    fn tabulated_types(&mut self) -> Vec<Scalar> {
+        if self.tabulated.is_empty() {
+            // Code for 128 bits takes several times as long to compile.
+            let mut weights = Scalar::NUMBERS.map(|scalar| match scalar.ty() {
+                _ if !scalar.is_fixed() || !self.has_scalar(scalar) => 0,
+                Ty::I128 => 1,
+                Ty::I8 | Ty::I16 => 4,
+                _ => 6,
+            });
+            while self.tabulated.len() < 3
+                && let Some(index) = self.dice.weighted(&weights)
+            {
+                weights[index] = 0;
+                self.tabulated.push(Scalar::NUMBERS[index]);
+            }
+        }
+        self.tabulated.clone()
     }
 
     fn palette(&self, types: &[Scalar]) -> Palette {
@@ -72,7 +93,7 @@ impl Builder {
             complements: has_bits && self.swarm.has(Feature::Complement),
             rotates: has_bits && in_mix(BinaryOp::Rotate),
             inverts: self.swarm.has(Feature::Not),
-            selects: self.swarm.has(Feature::Ternary),
+            selects: self.swarm.has(Feature::Ternary) && self.swarm.bias(Feature::Ternary as usize) >= 4,
             counts_truths: self.swarm.has(Feature::EnumerationConversion),
         }
     }

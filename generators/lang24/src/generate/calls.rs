@@ -43,7 +43,7 @@ impl Builder {
             _ if self.progress.recursion.is_some() && self.dice.flip() => {
                 (Ty::Void, self.recursive_call(&Ty::Void, order)?)
             }
-            Some((name, Meaning::Function(callee))) if self.dice.chance(60) => {
+            Some((name, Meaning::Function(callee))) if self.watched.is_none() && self.dice.chance(60) => {
                 (callee.signature.result.clone(), self.call_shared(&name, &callee, order)?)
             }
             _ if self.has(Feature::VoidFunction) => {
@@ -63,8 +63,12 @@ impl Builder {
         let may_define = self.activations.len() < DEEPEST
             && self.progress.budget.statements_left() > self.unchecked.len() + 4;
         let name = match known {
-            Some(symbol) if !may_define || self.dice.chance(75) => symbol.name,
+            Some(symbol) if !may_define || self.watched.is_none() && self.dice.chance(75) => symbol.name,
             _ if may_define => {
+                // What the caller has read so far must not be read again after the call.
+                if self.watched.is_none() && self.dice.flip() {
+                    self.watch();
+                }
                 let gives = if *ty == Ty::Int { self.invariant(ty) } else { wanted };
                 let (level, signature) = (self.function_level()?, self.signature(ty, gives));
                 if self.dice.chance(40) {

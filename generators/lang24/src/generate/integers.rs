@@ -32,6 +32,7 @@ const INTS: Table<Order, Num> = table! {
     1, [PointerToInt, Subtract] if is_free => Builder::distance;
     1, [Sizeof] if is_free => |builder, _| builder.some_size();
     6, [Function] if may_call => |builder, order| builder.call_for_number(&Ty::Int, order);
+    40, [Function] if |builder, order| builder.watched.is_some() && may_call(builder, order) => |builder, order| builder.call_for_number(&Ty::Int, order);
     30, [Recursion] if may_recurse => |builder, order| builder.recursive_call(&Ty::Int, order)?.number();
     1, [Getint] if may_call => |builder, _| builder.read_int(INT.values);
     3, [] if |builder, order| is_free(builder, order) && builder.config.uses(Technique::Repeats) => |builder, _| builder.recall();

@@ -33,7 +33,7 @@ impl Builder {
 
     pub(super) fn counted_loop(&mut self) -> Option<Vec<Stmt>> {
         // Optimisers unroll short loops, and transform only long ones.
-        let (length, most) = self.dice.one_of([(10, 4), (10, 4), (6, 9), (3, 40)]);
+        let (length, most) = self.dice.one_of([(10, 4), (10, 4), (6, 9), (3, 40), (1, 70)]);
         let most = self.progress.budget.affordable(2 * length).min(most);
         let trips = if self.dice.chance(4) { 0 } else { self.dice.between(1..=most as usize) as u64 };
         (most > 0).then_some(())?;

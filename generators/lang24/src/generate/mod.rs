@@ -78,8 +78,10 @@ struct Builder {
     atoms: Vec<Expr>,
     /// Expressions to repeat in later statements.
     recent: Vec<Expr>,
-    /// The scalars that were read last, for a store to interfere with.
-    just_read: [Option<ObjectId>; 2],
+    /// The scalar that was read last.
+    just_read: Option<ObjectId>,
+    /// A scalar whose old value a compiler may be holding on to, so that a store to it is due.
+    watched: Option<ObjectId>,
     input: Vec<u8>,
     progress: Progress,
     /// Counts definitions, so that those of a failed attempt can be told from the rest.
@@ -156,7 +158,8 @@ impl Builder {
             activations: Vec::new(),
             atoms: Vec::new(),
             recent: Vec::new(),
-            just_read: [None; 2],
+            just_read: None,
+            watched: None,
             input: Vec::new(),
             progress: Progress {
                 budget: Budget::new(config.size, work),

@@ -164,7 +164,7 @@ impl Builder {
 
     /// What reading one of these scalars gives. `None` if one of them might be unset.
     pub(super) fn load(&mut self, objects: &Targets) -> Option<Known> {
-        self.just_read = [objects.objects().last().copied(), self.just_read[0]];
+        self.just_read = objects.objects().last().copied();
         let mut facts =
             objects.objects().iter().map(|&id| self.facts.read(self.objects[id.0 as usize].slot?));
         let first = facts.next()??;

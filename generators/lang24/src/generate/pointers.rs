@@ -43,7 +43,7 @@ impl Builder {
         // Where no plain pointer can be had, trying every roundabout way to one would take exponential time.
         let wanted = Wanted { target, among: &among, order: Order::LEAF };
         let plain = choose(self, Wanted::POINTERS, wanted)?;
-        if order.depth == 0 {
+        if order.depth == 0 || self.dice.chance(40) {
             return Some(plain);
         }
         choose(self, Wanted::POINTERS, Wanted { order, ..wanted }).or(Some(plain))

@@ -19,24 +19,39 @@ const STATEMENTS: Table<(), Vec<Stmt>> = table! {
     10, [] => |builder, ()| builder.check_expression();
     8, [] => |builder, ()| builder.check_state();
     20, [Assignment] => |builder, ()| builder.assignment();
+    150, [Assignment] if |builder, ()| builder.watched.is_some() => |builder, ()| builder.interference();
     8, [Assignment] => |builder, ()| builder.update();
     7, [Assignment] => |builder, ()| builder.new_variable(Builder::variable_type);
     80, [Assignment] if lacks_numbers => |builder, ()| builder.new_variable(|_| Ty::Int);
     5, [If] if may_nest => |builder, ()| builder.conditional(false);
     5, [IfElse] if may_nest => |builder, ()| builder.conditional(true);
     1, [DanglingElse] if may_nest => |builder, ()| builder.dangling_else();
-    7, [While] if |builder, ()| may_nest(builder, ()) && builder.config.uses(Technique::Loops) => |builder, ()| builder.counted_loop();
-    7, [] if may_tabulate => |builder, ()| builder.worksheet();
+    7, [While] if may_loop => |builder, ()| builder.counted_loop();
+    20, [] if may_tabulate => |builder, ()| builder.worksheet();
     6, [Assignment] if |builder, ()| may_nest(builder, ()) && builder.config.uses(Technique::Interference) => |builder, ()| builder.revisit();
     1, [NestedBlock] if may_nest => |builder, ()| builder.nested(3).map(|inner| vec![block(inner)]);
     2, [] if |builder, ()| may_nest(builder, ()) && builder.atoms.is_empty() && builder.config.uses(Technique::Repeats) => |builder, ()| builder.echo();
     8, [Function] => |builder, ()| builder.call_statement();
+    30, [Function] if |builder, ()| builder.watched.is_some() => |builder, ()| builder.call_statement();
     3, [EarlyReturn] if may_nest => |builder, ()| builder.early_return();
     1, [None] => |builder, ()| builder.dice.chance(25).then(|| vec![StmtKind::Expr(ExprKind::None.into()).into()]);
     1, [String, While] => |builder, ()| builder.print_string();
     2, [New] if may_nest => |builder, ()| builder.allocation();
     1, [RecursiveType, Struct] if may_nest => |builder, ()| builder.list();
 };
+
+/// What may come between two evaluations of one expression.
+const BETWEEN: Table<(), Vec<Stmt>> = table! {
+    3, [] => |builder, ()| builder.interference();
+    1, [If] => |builder, ()| builder.conditional(false);
+    2, [IfElse] => |builder, ()| builder.conditional(true);
+    1, [While] if may_loop => |builder, ()| builder.counted_loop();
+    3, [Function] => |builder, ()| builder.call_statement();
+};
+
+fn may_loop(builder: &Builder, (): ()) -> bool {
+    may_nest(builder, ()) && builder.config.uses(Technique::Loops)
+}
 
 /// Whether expressions have too few variables to work with.
 fn lacks_numbers(builder: &Builder, (): ()) -> bool {
@@ -77,7 +92,8 @@ impl Builder {
         while let Some(more) = choose(self, STATEMENTS, ()) {
             statements.extend(more);
             // What is still to be printed at the end of a function counts towards its length.
-            let owed = if self.progress.nesting == 0 { self.owed().len() } else { 0 };
+            let may_owe = self.progress.nesting == 0 && self.room() <= self.unchecked.len();
+            let owed = if may_owe { self.owed().len() } else { 0 };
             if self.room() <= owed || self.dice.is_dry() || statements.len() > 2 * count {
                 break;
             }
@@ -109,13 +125,19 @@ impl Builder {
         self.assignable(place)
     }
 
-    /// Some way to a scalar that has just been read, perhaps by the statement whose call this code serves.
-    fn interfering_target(&mut self) -> Option<Place> {
-        let cell = self.dice.one_of(self.just_read)?;
+    /// Asks for a store to the scalar that has just been read.
+    pub(super) fn watch(&mut self) {
+        self.watched = self.just_read.filter(|_| self.config.uses(Technique::Interference));
+    }
+
+    /// A store to the watched scalar, by any way that leads to it.
+    fn interference(&mut self) -> Option<Vec<Stmt>> {
+        let cell = self.watched.take()?;
         let (ty, cell) = (self.object(cell).ty.clone(), Targets::one(cell));
         self.storable(&cell)?;
         let place = self.place_among(&ty, &cell, Order { depth: 2, calls: false })?;
-        self.assignable(place)
+        let place = self.assignable(place)?;
+        self.assign_to(place)
     }
 
     fn assignable(&mut self, place: Place) -> Option<Place> {
@@ -125,14 +147,17 @@ impl Builder {
     }
 
     fn assignment(&mut self) -> Option<Vec<Stmt>> {
-        let interferes = self.config.uses(Technique::Interference) && self.dice.chance(30);
-        let aimed =
-            interferes.then(|| self.attempt((), |builder, ()| builder.interfering_target())).flatten();
-        let place = aimed.or_else(|| {
-            let held = self.pointee_type().filter(|ty| !ty.sort().is_aggregate());
-            let ty = held.unwrap_or_else(|| self.scalar_type());
-            self.target(&ty)
-        })?;
+        let held = self.pointee_type().filter(|ty| !ty.sort().is_aggregate());
+        let ty = held.unwrap_or_else(|| self.scalar_type());
+        let place = self.target(&ty)?;
+        // What the address was computed from may change before the store is made.
+        if matches!(place.expr.kind, ExprKind::Index(..) | ExprKind::Deref(_)) && self.dice.flip() {
+            self.watch();
+        }
+        self.assign_to(place)
+    }
+
+    fn assign_to(&mut self, place: Place) -> Option<Vec<Stmt>> {
         let (wanted, order) = (self.storable(&place.objects)?, self.order());
         let value = self.value(&place.ty, wanted, order)?;
         (value.expr != place.expr || self.dice.chance(5)).then(|| vec![self.assign(place, value)])
@@ -200,7 +225,8 @@ impl Builder {
         let before = self.int(Order { depth: 1, calls: false })?;
         let expr = before.expr.clone();
         let mut statements = self.report(&Ty::Int, before.into())?;
-        statements.extend(self.nested(1)?);
+        self.watch();
+        statements.extend(choose(self, BETWEEN, ())?);
         let after = self.attempt(&expr, |builder, expr| {
             let after = builder.again(expr)?;
             builder.report(&Ty::Int, after.into())

@@ -95,10 +95,10 @@ impl Builder {
 
     /// `left op right`, with parentheses where this program does not rely on the grammar, and a few more.
     pub(super) fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
-        let [left, right] = [left, right].map(|operand| {
+        let mut enclosed = |operand: Expr| {
             let relies = adjacency(op, &operand).is_some_and(|feature| !self.has(feature));
             if relies || self.tries(Feature::Parentheses, 1) { tree::paren(operand) } else { operand }
-        });
-        tree::binary(op, left, right)
+        };
+        tree::binary(op, enclosed(left), enclosed(right))
     }
 }

@@ -86,7 +86,14 @@ impl Builder {
 
     fn float_operation(&mut self, depth: usize) -> Option<FloatCode> {
         let (op, right_depth) = (self.dice.one_of(FloatOp::ALL), self.dice.below(depth));
-        let (left, right) = (self.float(depth - 1)?, self.float(right_depth)?);
+        let left = self.float(depth - 1)?;
+        // Compilers have most rules for a constant on the right.
+        let is_constant = self.dice.chance(25);
+        let right = if is_constant {
+            self.float_constant(FloatRange::finite(Ty::F32))
+        } else {
+            self.float(right_depth)
+        }?;
         self.finite(op, left, right)
     }
 

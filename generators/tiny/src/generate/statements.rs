@@ -29,7 +29,7 @@ const ROWS: &[Row<Builder, (), ()>] = &[
     Row::new(5, &[Feature::While], |b: &mut Builder, ()| b.while_loop()).when(Builder::may_loop),
     Row::new(1, &[Feature::For, Feature::FloatFor, Feature::Float], |b: &mut Builder, ()| b.float_loop())
         .when(Builder::may_loop),
-    Row::new(6, &[Feature::Variable], |b: &mut Builder, ()| b.worksheet())
+    Row::new(8, &[Feature::Variable], |b: &mut Builder, ()| b.worksheet())
         .when(|b, ()| b.may_nest(()) && b.swarm.allows(Feature::For) && b.config.uses(Technique::Worksheets)),
     Row::new(2, &[Feature::String], |b: &mut Builder, ()| b.write_string()),
     Row::new(1, &[Feature::WriteFloat], |b: &mut Builder, ()| b.write_infinity())
