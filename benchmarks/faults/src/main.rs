@@ -112,8 +112,11 @@ fn print_faults(outcome: &Outcome) {
 
 fn print_summary(hunt: &Hunt, Outcome { records, time, programs, compiled, unplanted }: &Outcome) {
     println!("\n{programs} programs, {compiled} compiled, in {} CPU-seconds", seconds(Some(*time)));
-    for (language, number) in unplanted {
-        println!("program {number} of {language} goes wrong with no fault planted, and was left out");
+    if let Some((language, number)) = unplanted.first() {
+        let count = unplanted.len();
+        println!(
+            "{count} go wrong with no fault planted and are left out, first {language}'s program {number}"
+        );
     }
     let mut medians: Vec<Duration> = records.iter().map(|it| it.median().unwrap_or(Duration::MAX)).collect();
     medians.sort();
