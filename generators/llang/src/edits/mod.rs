@@ -17,8 +17,12 @@ use crate::model::Number;
 pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
     let readings = Consulting::new(*choices);
     let Ok(files) = parse(source, &readings) else { return Vec::new() };
-    let mut walk =
-        Walk { text: source.text(), edits: Edits::new(source.text(), trace), terms: BTreeMap::new() };
+    let mut walk = Walk {
+        text: source.text(),
+        edits: Edits::new(source.text(), trace),
+        terms: BTreeMap::new(),
+        simple: Vec::new(),
+    };
     files.iter().flatten().for_each(|line| walk.line(line));
     walk.drop_arguments();
     let lines = files.concat();
@@ -28,6 +32,7 @@ pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -
     files::join_expansions(&lines, &mut walk.edits);
     if let Ok(program) = Llang::check(source, &readings) {
         values(&program, &mut walk.edits);
+        walk.hoist_operations(&program);
     }
     walk.edits.finish()
 }
@@ -37,6 +42,8 @@ struct Walk<'a> {
     edits: Edits<'a>,
     /// Each word that an argument list follows, in prototypes and calls alike: its span and the list.
     terms: BTreeMap<String, Vec<(Span, Item)>>,
+    /// The lines that have no block, in order.
+    simple: Vec<Span>,
 }
 
 /// The span that takes one of several parts out of a list, with a comma.
@@ -67,6 +74,7 @@ impl Walk<'_> {
         self.edits.statement(line.span);
         let mut flat = line.flattened();
         let block = flat.pop_if(|last| last.bracket() == Some(Bracket::Paragraph));
+        self.simple.extend(block.is_none().then_some(line.span));
         self.assignment(&flat);
         self.iteration_items(&flat);
         line.items().iter().for_each(|item| self.phrase(item));
@@ -195,6 +203,26 @@ impl Walk<'_> {
                 self.terms.entry(word.to_owned()).or_default().push((pair[0].span, pair[1].clone()));
             }
         }
+    }
+
+    /// Offers a variable that is set by an operation in the place of the line that the operation is in. An argument
+    /// cannot stand for its call, since their types differ.
+    fn hoist_operations(&mut self, program: &Program) {
+        let mut seen = BTreeSet::new();
+        program.each_expression(&mut |expression| {
+            let (span, ty) = (expression.span, expression.ty.scalar());
+            let line = self.simple.get(self.simple.partition_point(|line| line.end < span.end));
+            if let Some((&line, ty)) = line.filter(|line| line.contains(span)).zip(ty)
+                && matches!(expression.kind, ExprKind::Operator(..))
+                && 2 * span.range().len() < line.range().len()
+                && seen.insert(span)
+            {
+                let declaration = format!("{ty} n{} = {}", line.start, self.edits.text(span));
+                if declaration.len() < line.range().len() {
+                    self.edits.replace(EditKind::Restructure, line, &declaration);
+                }
+            }
+        });
     }
 
     /// Drops a term, or one of its arguments, from a prototype and all its calls at once.

@@ -57,7 +57,7 @@ impl Builder {
         let mut parts = Vec::new();
         for step in plan {
             parts.extend(match step {
-                Some(index) => Some(self.assign_any(index)),
+                Some(index) => self.carrying_splice(index).or_else(|| Some(self.assign_any(index))),
                 None if self.room > 0 => self.statement(),
                 None => None,
             });

@@ -155,7 +155,7 @@ impl Code {
 
     /// About how much a compiler has to do for it, apart from its inline calls, in bytes of plain text.
     pub(super) fn weight(&self) -> usize {
-        let line = |line: &String| match Side::Plain.of(line).trim_start().len() {
+        let line = |line: &String| match Side::Plain.length(line) {
             0 => 0,
             length => length + LINE_WEIGHT,
         };

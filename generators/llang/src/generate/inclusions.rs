@@ -4,7 +4,7 @@ use std::mem::{replace, take};
 use std::rc::Rc;
 
 use bigstep_gen::Context;
-use bigstep_llang::readings::CompilerImport;
+use bigstep_llang::readings::{CompilerImport, NextValue};
 
 use super::Builder;
 use super::code::{Code, headed};
@@ -31,6 +31,9 @@ pub(super) struct Splice {
     name: Rc<str>,
     /// The subject's name, and the cell in which the block finds its value.
     port: Option<(Rc<str>, Cell)>,
+    /// The cell of `next` of the subject, if the block is to set that.
+    next: Option<Cell>,
+    is_placed: bool,
 }
 
 pub(super) struct Inclusion {
@@ -88,9 +91,12 @@ impl Builder {
         self.scope.variables.extend(evaluated.clone());
         let (first_own, port) =
             (self.scope.variables.len(), subject.as_ref().map(|it| it.variable.name.clone()));
-        let splice = (has_compiler && self.dice.flip())
-            .then(|| Splice { name: self.placeholder("P"), port: port.map(|name| (name, self.cell())) });
-        self.scope.splice = splice.clone();
+        self.scope.splice = (has_compiler && self.dice.flip()).then(|| Splice {
+            name: self.placeholder("P"),
+            port: port.map(|name| (name, self.cell())),
+            next: None,
+            is_placed: false,
+        });
         for _ in 0..self.dice.between(1..=2) {
             parts.extend(self.template_statement(has_compiler));
         }
@@ -105,7 +111,7 @@ impl Builder {
             subject: subject.map(|it| Subject { last: self.scope.variables[0].cell, ..it }),
             holes: holes.to_vec(),
             evaluated,
-            splice,
+            splice: self.scope.splice.take().filter(|it| it.is_placed),
             temporaries: own.into_iter().map(|it| it.name).collect(),
             lines: Vec::new(),
             body: 0,
@@ -128,18 +134,29 @@ impl Builder {
 
     /// The call's block goes here, unless it has its place already.
     pub(super) fn splice(&mut self) -> Option<Code> {
-        let Splice { name, port } = self.scope.splice.clone()?;
+        let Splice { name, port, .. } = self.scope.splice.clone().filter(|it| !it.is_placed)?;
         let copied = match port {
             Some((name, to)) => {
                 Some((self.scope.variables.iter().find(|it| it.name == name && it.is_readable)?.cell, to))
             }
             None => None,
         };
-        self.scope.splice = None;
+        self.scope.splice.as_mut()?.is_placed = true;
         Some(Code::line(name.to_string(), move |world| {
             copied.iter().for_each(|&(from, to)| world.set(to, world.get(from)));
             world.subblock()
         }))
+    }
+
+    /// The call's block, in the place of the assignment to `next` of this variable, if it is the subject. Then only
+    /// the expansion shows that the blocks around it carry that variable.
+    pub(super) fn carrying_splice(&mut self, index: usize) -> Option<Code> {
+        let Variable { name, next, .. } = self.scope.variables[index].clone();
+        let port = self.scope.splice.as_ref()?.port.as_ref()?;
+        (port.0 == name && next.is_some() && self.dialect.has(NextValue::Old)).then_some(())?;
+        let code = self.splice()?;
+        self.scope.splice.as_mut()?.next = next;
+        Some(code)
     }
 
     fn inclusion_declaration(&mut self, inclusion: &Inclusion, result: &str) -> Vec<String> {
@@ -252,8 +269,8 @@ impl Builder {
         Some(([Side::Written.alone(&call), Side::Plain.alone(&plain)].concat(), run))
     }
 
-    /// The block of a call. The template's own blocks may come between it and the call, so it has no `next` of an
-    /// outer variable and no jump without a label.
+    /// The block of a call. The template's own blocks may come between it and the call, so it has `next` of no
+    /// outer variable but the subject, and no jump without a label.
     fn subblock(&mut self, inclusion: &Inclusion, splice: &Splice, subject: Option<&Variable>) -> Code {
         let nexts: Vec<Option<Cell>> = self.scope.variables.iter_mut().map(|it| it.next.take()).collect();
         let apart = self
@@ -268,14 +285,16 @@ impl Builder {
             b.scope.jumps.retain(|(text, _)| text != "break" && text != "continue");
             let seen = subject.zip(splice.port.as_ref()).map(|(subject, &(_, cell))| Variable {
                 cell,
-                role: Role::Fixed,
+                role: if splice.next.is_some() { Role::Derived } else { Role::Fixed },
+                next: splice.next,
                 depth: b.scope.depth,
                 is_readable: true,
                 is_shown: false,
                 ..subject.clone()
             });
+            let set = splice.next.map(|_| b.scope.variables.len());
             b.scope.variables.extend(seen);
-            b.statements(&[])
+            b.statements(set.as_slice())
         });
         (self.scope.definitions.inclusions, self.scope.splice) = (all, own);
         self.scope.variables.iter_mut().zip(nexts).for_each(|(variable, next)| variable.next = next);

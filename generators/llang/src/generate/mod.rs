@@ -142,7 +142,7 @@ const STATEMENTS: &[Statement] = &[
     Statement::new(1, &[Const, ConstantLibrary], |b, ()| b.matched_constant()),
     Statement::new(1, &[Abbreviation], |b, ()| b.abbreviation()),
     Statement::new(8, &[Inclusion], |b, ()| b.inclusion_call()).when(Builder::may_nest),
-    Statement::new(60, &[], |b, ()| b.splice()).when(|b, ()| b.scope.splice.is_some()),
+    Statement::new(20, &[], |b, ()| b.splice()),
     Statement::new(3, &[Conversion], |b, ()| b.wrapped()).when(Builder::may_expand),
     Statement::new(4, &[ReferenceFunction], |b, ()| b.accessor_store()).when(Builder::may_expand),
     Statement::new(2, &[Allocator], |b, ()| b.custom_allocation()),

@@ -77,7 +77,7 @@ pub(super) struct Scope {
     pub(super) exception_ids: usize,
     /// Those of the template that is being written.
     pub(super) holes: Vec<Hole>,
-    /// Its place for the call's block, until that is used.
+    /// Its place for the call's block.
     pub(super) splice: Option<Splice>,
     /// The depth at which its variables get their names from the expansion.
     pub(super) unnamed_depth: Option<usize>,

@@ -19,18 +19,34 @@ pub(super) enum Side {
 }
 
 impl Side {
+    /// Every line goes through this several times, so it looks at bytes and not at characters.
     fn pieces(self, text: &str) -> impl Iterator<Item = &str> {
-        let skipped = if self == Side::Written { 2 } else { 1 };
-        text.split([OPEN, MIDDLE, CLOSE]).enumerate().filter(move |(at, _)| at % 3 != skipped).map(|it| it.1)
+        let (skipped, mut start) = (if self == Side::Written { MIDDLE } else { OPEN }, 0);
+        let marks = text.bytes().enumerate().filter(|&(_, byte)| byte <= CLOSE as u8);
+        let mut is_kept = true;
+        marks.chain([(text.len(), CLOSE as u8)]).filter_map(move |(at, mark)| {
+            let piece = is_kept.then(|| &text[start..at]);
+            (start, is_kept) = (at + 1, mark != skipped as u8);
+            piece
+        })
     }
 
     pub(super) fn of(self, text: &str) -> Cow<'_, str> {
         if text.contains(OPEN) { self.pieces(text).collect::<String>().into() } else { text.into() }
     }
 
+    /// The length of this side of a line, without its indent.
+    pub(super) fn length(self, line: &str) -> usize {
+        match line.contains(OPEN) {
+            true => self.pieces(line).map(|piece| piece.trim_ascii_start().len()).sum(),
+            false => line.trim_ascii_start().len(),
+        }
+    }
+
     /// Adds this side of some lines to a program. A line that only the other side has is left out.
     pub(super) fn append(self, lines: &[String], program: &mut String) {
-        for line in lines.iter().map(|line| self.of(line)).filter(|line| !line.trim_start().is_empty()) {
+        for line in lines.iter().map(|line| self.of(line)).filter(|line| !line.trim_ascii_start().is_empty())
+        {
             program.extend(line.split(END).chain(["\n"]));
         }
     }
