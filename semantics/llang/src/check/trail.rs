@@ -8,6 +8,8 @@ use crate::too_deep;
 
 /// How many statements and expressions may be elaborated, beyond a few for each byte of source.
 pub(super) const EXPANSION_STEPS: usize = 2_000_000;
+/// Matching a call and binding its arguments take about as long as this many expressions.
+const CALL_STEPS: usize = 8;
 const EXPANSION_DEPTH: usize = 200;
 /// How many names a trail shows at each of its ends.
 const SHOWN: usize = 4;
@@ -81,7 +83,8 @@ impl Elaborator<'_> {
         work: impl FnOnce(&mut Self) -> Eval<T>,
     ) -> Eval<T> {
         self.expansions.push(Expansion { span, name: prototype.name(), special: prototype.is_special() });
-        let result = self.check_depth().and_then(|()| work(self)).map_err(|stop| self.with_trail(stop));
+        let allowed = self.check_depth().and_then(|()| self.spend(CALL_STEPS, span));
+        let result = allowed.and_then(|()| work(self)).map_err(|stop| self.with_trail(stop));
         self.expansions.pop();
         result
     }
