@@ -206,7 +206,8 @@ impl Compilers {
             && self.is_unprobed()
         {
             probe::settle(bench, readings)?;
-            *truth = bench.truth(truth.source.clone(), truth.input.clone(), bigstep_kernel::Limits::GENEROUS);
+            *truth =
+                bench.truth(truth.source.clone(), truth.input.clone(), bigstep_kernel::Limits::generous());
         }
         let verdict = bench.verdict(truth, &execution);
         Ok((execution, verdict))

@@ -1,10 +1,11 @@
 //! The arguments that choose a language, its profile and its readings.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use bigstep_harness::Dialect;
-use bigstep_kernel::nearest;
+use bigstep_kernel::nearest_or_all;
 use bigstep_language::Language;
 use bigstep_registry::LANGUAGES;
 
@@ -30,10 +31,8 @@ fn listed() -> String {
 }
 
 pub(crate) fn language(name: &str) -> Result<&'static dyn Language> {
-    bigstep_registry::find(name).ok_or_else(|| match nearest(name, names()) {
-        Some(near) => anyhow!("there is no language `{name}`; did you mean `{near}`?"),
-        None => anyhow!("there is no language `{name}`; the languages are {}", listed()),
-    })
+    bigstep_registry::find(name)
+        .ok_or_else(|| anyhow!("there is no language `{name}`{}", nearest_or_all(name, names())))
 }
 
 fn reading(text: &str) -> Result<(String, String)> {
@@ -89,7 +88,10 @@ impl LanguageArguments {
             }
         }
         if dialects.is_empty() {
-            bail!("no language has the profile `{}`", self.profile.as_deref().unwrap_or_default());
+            let name = self.profile.as_deref().unwrap_or_default();
+            let profiles = LANGUAGES.iter().flat_map(|language| language.info().profiles);
+            let known: BTreeSet<&str> = profiles.map(|profile| profile.name).collect();
+            bail!("no language has the profile `{name}`{}", nearest_or_all(name, known));
         }
         Ok(dialects)
     }

@@ -3,6 +3,7 @@
 mod commands;
 mod compilers;
 mod languages;
+mod limits;
 mod output;
 mod progress;
 mod sources;
@@ -10,6 +11,7 @@ mod sources;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use bigstep_kernel::Bounds;
 use clap::Parser;
 use commands::Command;
 use output::{Output, Status};
@@ -34,14 +36,19 @@ struct Arguments {
 fn main() -> ExitCode {
     let Arguments { json, command } = Arguments::parse();
     let output = Output::new(json);
+    if let Some(limits) = command.limits() {
+        limits.bounds().install();
+    }
     let thread =
-        std::thread::Builder::new().name("bigstep".to_owned()).stack_size(bigstep_harness::STACK_BYTES);
+        std::thread::Builder::new().name("bigstep".to_owned()).stack_size(Bounds::get().stack_bytes());
     let result = match thread.spawn(move || command.run(output)).map(|running| running.join()) {
         Ok(Ok(result)) => result,
         Ok(Err(_)) => {
             Err(anyhow::anyhow!("this is a bug in bigstep; please report it with the message above"))
         }
-        Err(cause) => Err(cause.into()),
+        Err(cause) => {
+            Err(anyhow::anyhow!("cannot start a thread with the stack that --max-nesting needs: {cause}"))
+        }
     };
     result.unwrap_or_else(|error| output.failure(&error)).into()
 }
@@ -58,6 +65,6 @@ fn start_workers(jobs: Option<std::num::NonZeroUsize>) -> anyhow::Result<()> {
         }
         bigstep_process::kill_all();
     })?;
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(bigstep_harness::STACK_BYTES);
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(Bounds::get().stack_bytes());
     Ok(pool.num_threads(jobs.map_or(0, usize::from)).build_global()?)
 }

@@ -70,7 +70,7 @@ impl Output {
     pub(crate) fn diagnostic(self, outcome: &Outcome, source: &Source, language: &LanguageInfo) {
         if let Some(why) = outcome.diagnostic().filter(|_| !self.is_json) {
             let heading = if let Outcome::Rejected(_) = outcome { "error" } else { outcome.name() };
-            note(&why.render(heading, source, language.tab_width));
+            note(&why.render(heading, source, language.tabs));
         }
     }
 
@@ -85,7 +85,7 @@ impl Output {
 /// The JSON keys that say how a run of the semantics ended, and where.
 pub(crate) fn outcome_json(outcome: &Outcome, source: &Source, language: &LanguageInfo) -> Value {
     let why = outcome.diagnostic();
-    let position = why.map(|why| source.position(why.span, language.tab_width));
+    let position = why.map(|why| source.position(why.span, language.tabs));
     json!({
         "outcome": outcome.name(),
         "exit_code": if let Outcome::Exited(status) = outcome { Some(status) } else { None },

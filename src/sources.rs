@@ -1,20 +1,16 @@
 //! Reading programs and their input.
 
-use std::collections::HashSet;
-use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use bigstep_harness::Dialect;
-use bigstep_kernel::{Consulting, Input, Limits, Machine, Source};
+use bigstep_harness::{Dialect, files};
+use bigstep_kernel::encoding::{Encoding, decode, unmarked, with_line_feeds};
+use bigstep_kernel::{Bounds, Consulting, Input, Limits, Machine, Source};
 use bigstep_language::Language;
 
 use crate::languages::LanguageArguments;
 use crate::output::note;
-
-/// Far above any real program or test input, and small enough for every stage's memory.
-const MOST_BYTES: u64 = 64 << 20;
 
 pub(crate) struct Loaded {
     pub(crate) language: &'static dyn Language,
@@ -23,63 +19,74 @@ pub(crate) struct Loaded {
     pub(crate) path: PathBuf,
 }
 
-fn read_all(from: io::Result<impl Read>, name: &str) -> Result<Vec<u8>> {
-    let mut bytes: Vec<u8> = Vec::new();
-    from.and_then(|reader| reader.take(MOST_BYTES + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read {name}"))?;
-    if bytes.len() as u64 > MOST_BYTES {
-        bail!("{name} is larger than the limit of {} MiB", MOST_BYTES >> 20);
+/// The bytes of a file, or of standard input for `-`.
+fn read(path: &Path) -> Result<Vec<u8>> {
+    if path != "-" {
+        return Ok(files::read(path)?);
     }
-    Ok(bytes)
-}
-
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    if path == "-" { read_stdin() } else { read_all(File::open(path), &path.display().to_string()) }
-}
-
-pub(crate) fn read_stdin() -> Result<Vec<u8>> {
     if io::stdin().is_terminal() {
         note("Reading standard input; end it with Ctrl-D.");
     }
-    read_all(Ok(io::stdin()), "standard input")
+    Ok(files::read_all(io::stdin(), Path::new("standard input"))?)
+}
+
+/// A text that is not a program, with line feeds.
+pub(crate) fn text(path: &Path) -> Result<String> {
+    Ok(with_line_feeds(&decode(&read(path)?).0))
+}
+
+/// All of standard input, for a program to read.
+pub(crate) fn read_stdin() -> Result<Vec<u8>> {
+    read(Path::new("-")).map(unmarked)
+}
+
+/// Standard input for a program to read, taken only as it asks. Text with a byte-order mark was not typed,
+/// so that is read whole and decoded.
+pub(crate) fn stream_stdin() -> impl Iterator<Item = u8> {
+    std::iter::once(()).flat_map(|()| -> Box<dyn Iterator<Item = u8>> {
+        let mut stdin = io::stdin().lock();
+        let starts = [&b"\xEF\xBB\xBF"[..], b"\xFF\xFE", b"\xFE\xFF"];
+        let mut marked: Vec<u8> = Vec::new();
+        if stdin.fill_buf().is_ok_and(|first| starts.iter().any(|mark| first.starts_with(mark))) {
+            // What could be read before a failure is the input, as it is for any other stream.
+            let _ = stdin.by_ref().take(Bounds::get().file_size).read_to_end(&mut marked);
+        }
+        Box::new(unmarked(marked).into_iter().chain(stdin.bytes().map_while(Result::ok)))
+    })
+}
+
+/// A code page has to be guessed, which matters only inside a literal.
+fn warn_of_guess(file: &Source, name: &str) {
+    let may_matter = |line: &str| line.split('"').skip(1).step_by(2).any(|quoted| !quoted.is_ascii());
+    if file.encoding() == Encoding::CodePage && file.text().lines().any(may_matter) {
+        note(&format!(
+            "{name} is not UTF-8, so its strings are read as Windows-1252. If that is wrong, save it as UTF-8."
+        ));
+    }
 }
 
 /// The programs in some files: one each, but all together for a language that links files.
 pub(crate) fn programs(paths: &[PathBuf], arguments: &LanguageArguments) -> Result<Vec<Loaded>> {
     let mut programs: Vec<Loaded> = Vec::new();
     for path in paths {
-        let language = arguments.of_file(path)?;
-        let (name, text) = (path.display().to_string(), Source::decode(&read(path)?));
-        let links = |other: &&mut Loaded| {
+        let (language, name) = (arguments.of_file(path)?, path.display().to_string());
+        let file = Source::saved(&name, &read(path)?);
+        warn_of_guess(&file, &name);
+        let links = |other: &Loaded| {
             language.info().links_files && other.language.info().name == language.info().name
         };
-        match programs.iter_mut().find(links) {
-            Some(module) => module.source = module.source.clone().with_file(name, &text),
-            None => programs.push(Loaded { language, source: Source::new(name, text), path: path.clone() }),
-        }
-    }
-    programs.iter_mut().try_for_each(add_named_files)?;
-    Ok(programs)
-}
-
-/// Adds each file that the program names and lacks, if it lies beside the file that names it.
-fn add_named_files(Loaded { language, source, .. }: &mut Loaded) -> Result<()> {
-    let mut tried: HashSet<PathBuf> =
-        source.files().filter_map(|(name, _)| Path::new(name).canonicalize().ok()).collect();
-    loop {
-        let before = tried.len();
-        for (name, span) in language.missing_files(source) {
-            let path = Path::new(source.position(span, 1).file)
-                .with_file_name(format!("{name}.{}", language.info().name));
-            if path.is_file() && path.canonicalize().is_ok_and(|path| tried.insert(path)) {
-                *source =
-                    source.clone().with_file(path.display().to_string(), &Source::decode(&read(&path)?));
+        match programs.iter().position(links) {
+            Some(index) => {
+                let first = programs.remove(index);
+                programs.insert(index, Loaded { source: first.source.with_file(name, file.text()), ..first });
             }
-        }
-        if tried.len() == before {
-            return Ok(());
+            None => programs.push(Loaded { language, source: file, path: path.clone() }),
         }
     }
+    let whole = |program: Loaded| {
+        Ok(Loaded { source: files::with_named_files(program.language, program.source)?, ..program })
+    };
+    programs.into_iter().map(whole).collect()
 }
 
 pub(crate) fn one_program(paths: &[PathBuf], arguments: &LanguageArguments) -> Result<Loaded> {
@@ -100,9 +107,11 @@ pub(crate) struct InputArguments {
 impl InputArguments {
     /// The input for a program that is run several times. Our own is read only if the program asks for it.
     pub(crate) fn read(&self, program: &Loaded, dialect: &Dialect) -> Result<Vec<u8>> {
-        let beside = Some(program.path.with_extension("stdin")).filter(|path| path.exists());
-        if let Some(path) = self.stdin.as_ref().or(beside.as_ref()) {
-            return read(path);
+        if let Some(path) = &self.stdin {
+            return read(path).map(unmarked);
+        }
+        if let Some(input) = files::input_beside(&program.path)? {
+            return Ok(input);
         }
         let mut asked = false;
         let input = Input::new(std::iter::from_fn(|| {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Source};
+use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Source, Tabs};
 use bigstep_language::Language;
 use serde::Serialize;
 
@@ -114,7 +114,7 @@ impl Subject {
             exit_code: status(run),
             rule: why.map(|why| why.rule.id),
             message: why.map(|why| why.message.clone()),
-            line: why.map(|why| self.source.position(why.span, 1).line),
+            line: why.map(|why| self.source.position(why.span, Tabs::One).line),
         }
     }
 }

@@ -37,7 +37,7 @@ fn case_name(path: &str) -> &str {
 /// One line for each case whose expectation the semantics does not meet.
 pub fn failures<S: Semantics>() -> Result<Vec<String>, CorpusError> {
     let failure = |case: &Case| {
-        let machine = Machine::new(Consulting::new(case.choices), case.stdin[..].into(), Limits::GENEROUS);
+        let machine = Machine::new(Consulting::new(case.choices), case.stdin[..].into(), Limits::generous());
         let problem = case.expected.mismatch(&interpret::<S>(&case.source, machine))?;
         Some(format!("{}: {problem}", case.name))
     };

@@ -1,79 +1,19 @@
 //! Running programs whose results are known: the corpus, or a folder of somebody's own.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
-
-use bigstep_corpus::{Case, Expectation};
-use bigstep_kernel::{Limits, Phase, RuleInfo, Source};
+use bigstep_corpus::Case;
+use bigstep_kernel::{Limits, Phase, RuleInfo};
 use bigstep_process::{End, Execution};
 use bigstep_reports::{CaseResult, RuleNote, Status, output_diff};
 use rayon::prelude::*;
 
+pub use crate::suite::suite;
 use crate::{Bench, Dialect, Error, Truth, Verdict, actual_behaviour};
-
-/// The cases of one language in and below a folder: `NAME.ext`, `NAME.expected` and perhaps `NAME.stdin`.
-/// A program without expected output is named in the second list.
-pub fn suite(dialect: &Dialect, folder: &Path) -> Result<(Vec<Case>, Vec<CaseResult>), Error> {
-    let language = dialect.language.info();
-    let (mut cases, mut unusable): (Vec<Case>, Vec<CaseResult>) = Default::default();
-    for path in files(folder)?
-        .iter()
-        .filter(|path| path.extension().is_some_and(|ext| ext.eq_ignore_ascii_case(language.name)))
-    {
-        let name = path.strip_prefix(folder).unwrap_or(path).with_extension("").display().to_string();
-        let Some(expected) = read(&path.with_extension("expected"))? else {
-            let (language, reason) = (language.name.to_owned(), "it has no .expected file".to_owned());
-            unusable.push(CaseResult { language, name, rules: Vec::new(), status: Status::Skipped, reason });
-            continue;
-        };
-        cases.push(Case {
-            name,
-            source: Source::new(path.display().to_string(), Source::decode(&read(path)?.unwrap_or_default())),
-            stdin: read(&path.with_extension("stdin"))?.unwrap_or_default(),
-            rules: Vec::new(),
-            choices: dialect.choices,
-            expected: Expectation {
-                outcome: "exited".to_owned(),
-                stdout: expected,
-                status: None,
-                rule: None,
-            },
-        });
-    }
-    Ok((cases, unusable))
-}
-
-fn unreadable(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |cause| Error::Suite { path: path.to_owned(), problem: cause.to_string() }
-}
-
-fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
-    match fs::read(path) {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-        other => other.map(Some).map_err(unreadable(path)),
-    }
-}
-
-/// Every file in and below a folder, in order.
-pub fn files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let mut found: Vec<PathBuf> = Vec::new();
-    for entry in fs::read_dir(folder).map_err(unreadable(folder))? {
-        let entry = entry.map_err(unreadable(folder))?;
-        if entry.file_type().map_err(unreadable(folder))?.is_dir() {
-            found.extend(files(&entry.path())?);
-        } else {
-            found.push(entry.path());
-        }
-    }
-    found.sort();
-    Ok(found)
-}
 
 /// Holds the semantics and our own backends to each case, under the case's own readings.
 pub fn on_own(dialect: &Dialect, benches: &[Bench<'_>], cases: &[Case]) -> Result<Vec<CaseResult>, Error> {
     let batch = |cases: &[Case]| {
         let truth = |case: &Case| {
-            Truth::under(dialect, case.choices, case.source.clone(), case.stdin.clone(), Limits::GENEROUS)
+            Truth::under(dialect, case.choices, case.source.clone(), case.stdin.clone(), Limits::generous())
         };
         let truths: Vec<Truth> = cases.iter().map(truth).collect();
         let on_ref = |(case, truth): (&Case, &Truth)| {
@@ -121,7 +61,7 @@ fn on_target_case(bench: &Bench<'_>, case: &Case) -> Result<(Status, String), Er
     {
         return skipped("the specification asks nothing of a compiler here".to_owned());
     }
-    let truth = bench.truth(dialect.spell(case), case.stdin.clone(), Limits::GENEROUS);
+    let truth = bench.truth(dialect.spell(case), case.stdin.clone(), Limits::generous());
     let execution = bench.patiently(&truth)?;
     // A suite's author vouches for the output alone.
     if case.expected.status.is_none()

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use bigstep_corpus::Case;
 use bigstep_gen::{Config, FeatureSet};
-use bigstep_kernel::{Choices, Consulting, ReadingSet, Source, nearest};
+use bigstep_kernel::{Choices, Consulting, ReadingSet, Source, nearest_or_all};
 use bigstep_language::Language;
 
 use crate::Error;
@@ -50,11 +50,10 @@ impl Dialect {
         self.open = (0..info.readings.len()).filter(|&index| !self.pinned.contains(index)).collect();
         for name in without {
             let Some(index) = self.feature_index(name) else {
-                let names = || self.language.generator().features().iter().map(|feature| feature.name);
-                let hint = match nearest(name, names()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("it has {}", names().collect::<Vec<&str>>().join(", ")),
-                };
+                let hint = nearest_or_all(
+                    name,
+                    self.language.generator().features().iter().map(|feature| feature.name),
+                );
                 return Err(Error::UnknownFeature { language: info.name, name: name.clone(), hint });
             };
             self.without = self.without.with(index);

@@ -11,14 +11,14 @@ pub enum Error {
     /// A compiler could not be started or talked to.
     #[error(transparent)]
     Compiler(Box<dyn std::error::Error + Send + Sync>),
-    #[error("{language} has no feature `{name}`; {hint}")]
+    #[error("{language} has no feature `{name}`{hint}")]
     UnknownFeature { language: &'static str, name: String, hint: String },
     #[error(
         "the compiler cannot run this {language} program, which only prints:\n\n{program}\n{problem}\n\nCheck its commands, and whether it prints a banner that should be filtered out."
     )]
     Unusable { language: &'static str, program: String, problem: String },
-    #[error("{}: {problem}", path.display())]
-    Suite { path: std::path::PathBuf, problem: String },
+    #[error("cannot read {}: {problem}", path.display())]
+    Unreadable { path: std::path::PathBuf, problem: String },
     #[error(
         "the campaign in this folder has {setting} {then}, not {now}; to start a new one, leave out --resume"
     )]

@@ -7,11 +7,13 @@ pub mod compiler;
 pub mod conform;
 mod dialect;
 mod error;
+pub mod files;
 mod in_process;
 pub mod probe;
 mod programs;
 pub mod reduce;
 mod replay;
+mod suite;
 mod symptom;
 mod truth;
 mod twin;
@@ -26,6 +28,3 @@ pub use replay::{Replayed, replay};
 pub use symptom::Symptom;
 pub use truth::Truth;
 pub use verdict::{Verdict, actual_behaviour};
-
-/// The stack for any thread that handles programs: every stage recurses on trees.
-pub const STACK_BYTES: usize = 256 << 20;

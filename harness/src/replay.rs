@@ -19,7 +19,7 @@ pub enum Replayed {
 /// Whether the bench's compiler still fails on a finding's minimised program.
 pub fn replay(bench: &Bench<'_>, finding: &Finding) -> Result<Replayed, Error> {
     let program = &finding.reduced;
-    let truth = bench.truth(bench.dialect.source(&program.text), program.input.clone(), Limits::GENEROUS);
+    let truth = bench.truth(bench.dialect.source(&program.text), program.input.clone(), Limits::generous());
     let outcome = truth.run.outcome.name();
     // A compiler that rightly rejects what was once a valid program has not been fixed.
     if (outcome == "rejected") != finding.expected.end.starts_with("rejected") {

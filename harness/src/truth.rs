@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use bigstep_fold::Change;
 use bigstep_ir::Module;
-use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Source};
+use bigstep_kernel::{Choices, Consulting, Limits, Machine, Outcome, Run, Source, Tabs};
 use bigstep_language::Program;
 use bigstep_reports::Behaviour;
 
@@ -108,7 +108,7 @@ impl Truth {
         let end = match (&self.run.outcome, self.run.outcome.diagnostic()) {
             (Outcome::Exited(status), _) => format!("exits with status {status}"),
             (outcome, Some(why)) => {
-                let line = self.source.position(why.span, 1).line;
+                let line = self.source.position(why.span, Tabs::One).line;
                 format!("{} at line {line} by rule {}: {}", outcome.name(), why.rule.id, why.message)
             }
             (outcome, None) => outcome.name().to_owned(),

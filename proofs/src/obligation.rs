@@ -12,9 +12,6 @@ use crate::{Answer, Counterexample, Effort, Query, Verdict};
 /// How many obligations share a Z3 context. Making one costs more than most proofs do.
 const BATCH: usize = 16;
 
-/// Z3 recurses over terms, and a front end over the expression that is replayed.
-const STACK_BYTES: usize = 256 << 20;
-
 /// Runs both sides on the given values, and describes the results if they disagree.
 pub(crate) type Replay<'a> = Box<dyn Fn(&[Value]) -> Option<Counterexample> + Send + Sync + 'a>;
 
@@ -65,7 +62,7 @@ pub fn prove_all(obligations: &[Obligation<'_>], progress: impl Fn() + Sync) -> 
     };
     let batch = |batch: &[Obligation<'_>]| isolated(|| batch.iter().map(prove).collect::<Vec<Verdict>>());
     let all = || obligations.par_chunks(BATCH).with_max_len(1).flat_map_iter(batch).collect();
-    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
+    match rayon::ThreadPoolBuilder::new().stack_size(bigstep_kernel::Bounds::get().stack_bytes()).build() {
         Ok(pool) => pool.install(all),
         Err(_) => obligations.chunks(BATCH).flat_map(batch).collect(),
     }

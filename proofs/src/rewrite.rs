@@ -78,7 +78,7 @@ impl Rewrite {
             let rendered = stop
                 .outcome()
                 .diagnostic()
-                .map(|why| why.render(stop.outcome().name(), &source, language.info().tab_width));
+                .map(|why| why.render(stop.outcome().name(), &source, language.info().tabs));
             ProofError::Rewrite(rendered.unwrap_or_default())
         })
     }

@@ -7,6 +7,7 @@ use bigstep_kernel::Consulting;
 use serde_json::{Value, json};
 
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status, outcome_json};
 use crate::sources;
 
@@ -16,6 +17,8 @@ pub(crate) struct Arguments {
     files: Vec<PathBuf>,
     #[command(flatten)]
     language: LanguageArguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
@@ -24,7 +27,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
         let info = program.language.info();
         let readings = Consulting::new(arguments.language.dialect(program.language)?.choices);
         let mut result = match program.language.check(&program.source, &readings) {
-            Ok(_) => json!({ "outcome": "accepted", "file": program.path }),
+            Ok(_) => json!({ "outcome": "accepted", "file": program.path.to_string_lossy() }),
             Err(stop) => {
                 output.diagnostic(stop.outcome(), &program.source, info);
                 outcome_json(stop.outcome(), &program.source, info)

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::compilers::{CompilerArguments, Compilers};
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status, note};
 
 /// The flags that choose a single compiler.
@@ -40,6 +41,8 @@ pub(crate) struct Arguments {
     language: LanguageArguments,
     #[command(flatten)]
     compilers: CompilerArguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::compilers::{CompilerArguments, Compilers};
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status, outcome_json};
 use crate::sources::{self, InputArguments, Loaded};
 
@@ -27,6 +28,8 @@ pub(crate) struct Arguments {
     language: LanguageArguments,
     #[command(flatten)]
     compilers: CompilerArguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
@@ -40,7 +43,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
     for program in sources::programs(&arguments.files, &language)? {
         let dialect = compilers.dialect(&language, program.language)?;
         let input = arguments.input.read(&program, &dialect)?;
-        let mut truth = Truth::new(&dialect, program.source.clone(), input, Limits::GENEROUS);
+        let mut truth = Truth::new(&dialect, program.source.clone(), input, Limits::generous());
         // An ill-formed program is a fair test of someone else's compiler, and a mistake otherwise.
         let rejected = matches!(truth.run.outcome, Outcome::Rejected(_));
         let foreign = matches!(compilers, Compilers::Foreign(_));
@@ -85,7 +88,8 @@ fn readings(arguments: &Arguments, output: Output) -> Result<Status> {
         let dialect = arguments.language.dialect(program.language)?;
         let input = arguments.input.read(&program, &dialect)?;
         let Loaded { language, source, path } = program;
-        let subject = Subject { language, choices: dialect.choices, source, input, limits: Limits::GENEROUS };
+        let subject =
+            Subject { language, choices: dialect.choices, source, input, limits: Limits::generous() };
         let run = subject.run();
         let dependences = subject.dependences(&run);
         output.diagnostic(&run.outcome, &subject.source, language.info());

@@ -17,6 +17,7 @@ mod run;
 
 use anyhow::Result;
 
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status};
 
 #[derive(clap::Subcommand)]
@@ -57,6 +58,20 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// The limits, for a command that reads people's programs.
+    pub(crate) fn limits(&self) -> Option<&LimitArguments> {
+        match self {
+            Command::Run(arguments) => Some(&arguments.limits),
+            Command::Check(arguments) => Some(&arguments.limits),
+            Command::Diff(arguments) => Some(&arguments.limits),
+            Command::Reduce(arguments) => Some(&arguments.limits),
+            Command::Replay(arguments) => Some(&arguments.limits),
+            Command::Conform(arguments) => Some(&arguments.limits),
+            Command::Ambiguities(arguments) => Some(&arguments.limits),
+            _ => None,
+        }
+    }
+
     pub(crate) fn run(self, output: Output) -> Result<Status> {
         match self {
             Command::Run(arguments) => run::run(&arguments, output),

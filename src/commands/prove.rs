@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bigstep_fold::Table;
-use bigstep_kernel::Source;
 use bigstep_proofs::{self as proofs, Obligation, Rewrite, Verdict};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
@@ -97,7 +96,7 @@ impl Arguments {
             );
             return Ok(Vec::new());
         };
-        let text = Source::decode(&sources::read(path)?);
+        let text = sources::text(path)?;
         let mut rewrites = proofs::parse_rewrites(&text, &variables)
             .map_err(|(line, error)| anyhow!(error).context(place(path, line)))?;
         ensure!(!rewrites.is_empty(), "{} holds no rewrite", path.display());

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use crate::compilers::{CompilerArguments, Compilers};
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status, note};
 use crate::sources::{self, InputArguments};
 
@@ -30,6 +31,8 @@ pub(crate) struct Arguments {
     language: LanguageArguments,
     #[command(flatten)]
     compilers: CompilerArguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
@@ -38,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
     let program = sources::one_program(std::slice::from_ref(&arguments.file), &language)?;
     let dialect = compilers.dialect(&language, program.language)?;
     let input = arguments.input.read(&program, &dialect)?;
-    let mut truth = Truth::new(&dialect, program.source.clone(), input, Limits::GENEROUS);
+    let mut truth = Truth::new(&dialect, program.source.clone(), input, Limits::generous());
     let tests_rejection =
         truth.run.outcome.name() == "rejected" && matches!(compilers, Compilers::Foreign(_));
     if !truth.run.outcome.is_defined() && !tests_rejection {
@@ -55,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
             bench.narrowed(&truth, |bench| reduce(bench, failure, &[], &bigstep_process::interrupted))?;
         let Failure { program: Program { text, input }, symptom, execution } = &reduced.failure;
         let truth =
-            bench.truth(bigstep_kernel::Source::new("reduced", text), input.clone(), Limits::GENEROUS);
+            bench.truth(bigstep_kernel::Source::new("reduced", text), input.clone(), Limits::generous());
         output.text(text);
         note(&format!(
             "{} on {}, after {} calls of the compiler",

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use crate::compilers::{CompilerArguments, Compilers};
 use crate::languages::{LanguageArguments, language};
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status};
 
 #[derive(clap::Args)]
@@ -31,6 +32,8 @@ pub(crate) struct Arguments {
     /// Try the native backend's findings on this C compiler
     #[arg(long, value_name = "COMMAND")]
     cc: Option<String>,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 /// The arguments that a finding records.
@@ -67,7 +70,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
             if status == "failing" || detail.is_empty() { String::new() } else { format!("\n    {detail}") };
         output.text(format!("{}: {words}: {title}{why}\n", reported.id));
         *counts.entry(status).or_default() += 1;
-        results.push(json!({ "id": reported.id, "title": title, "folder": reported.folder, "status": status, "detail": detail }));
+        results.push(json!({ "id": reported.id, "title": title, "folder": reported.folder.to_string_lossy(), "status": status, "detail": detail }));
     }
     let [failing, fixed, unclear, broken] =
         ["failing", "fixed", "unclear", "broken"].map(|status| counts.get(status).copied().unwrap_or(0));
@@ -94,7 +97,7 @@ fn rerun(reported: &Reported, arguments: &Arguments) -> Result<Replayed> {
         probe::require_output(bench)?;
         let source =
             bigstep_kernel::Source::new(reported.reduced.display().to_string(), &finding.reduced.text);
-        let mut truth = bench.truth(source, finding.reduced.input.clone(), Limits::GENEROUS);
+        let mut truth = bench.truth(source, finding.reduced.input.clone(), Limits::generous());
         compilers.try_one(bench, &mut truth)?;
     }
     Ok(replay(bench, finding)?)

@@ -1,7 +1,7 @@
 //! `bigstep run`.
 
 use std::cell::RefCell;
-use std::io::{self, Read};
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use crate::compilers::{self, Backend};
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{self, Output, Status, note, outcome_json};
 use crate::sources::{self, Loaded};
 
@@ -27,6 +28,8 @@ pub(crate) struct Arguments {
     cc: Option<String>,
     #[command(flatten)]
     language: LanguageArguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
@@ -49,12 +52,12 @@ fn interpreted(program: &Loaded, dialect: &Dialect, output: Output) -> Run {
             output::write(&pending.take());
         }
     };
-    let mut bytes = io::stdin().lock().bytes();
+    let mut bytes = sources::stream_stdin();
     let input = Input::new(std::iter::from_fn(|| {
         flush();
-        bytes.next()?.ok()
+        bytes.next()
     }));
-    let mut machine = Machine::new(Consulting::new(dialect.choices), input, Limits::GENEROUS);
+    let mut machine = Machine::new(Consulting::new(dialect.choices), input, Limits::generous());
     if !output.is_json {
         let live = io::IsTerminal::is_terminal(&io::stdout());
         let (pending, flush) = (&pending, &flush);
@@ -93,7 +96,7 @@ fn compiled(
 ) -> Result<(Status, Value)> {
     // Without fuel, the semantics only checks the program and looks for its entry point.
     let mut truth =
-        Truth::new(&dialect, program.source.clone(), Vec::new(), Limits { fuel: 0, ..Limits::GENEROUS });
+        Truth::new(&dialect, program.source.clone(), Vec::new(), Limits { fuel: 0, ..Limits::generous() });
     let Some(module) = truth.module() else { return Ok(ended(program, &truth.run, output)) };
     if module.reads_input() {
         truth.input = sources::read_stdin()?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use bigstep_harness::campaign::{self, Options, Shard, Watcher};
 use bigstep_harness::probe::{Statuses, probe};
-use bigstep_harness::{Bench, Dialect, STACK_BYTES};
+use bigstep_harness::{Bench, Dialect};
 use bigstep_reports::{Reported, Store};
 
 use super::hosted::Hosted;
@@ -109,7 +109,7 @@ impl Campaign {
     /// It has to return: nothing can stop a function that loops for ever, so give compiled code a limit on its
     /// steps. A panic in it is a finding. To catch that, the first campaign wraps the process's panic hook.
     pub fn run(&self, compiler: impl Fn(&Program) -> Outcome + Sync) -> Result<Report, Error> {
-        let threads = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
+        let threads = rayon::ThreadPoolBuilder::new().stack_size(bigstep_kernel::Bounds::get().stack_bytes());
         let pool = threads.num_threads(self.jobs.map_or(0, usize::from)).build();
         pool.map_err(Into::into)
             .and_then(|pool| pool.install(|| self.test(&Hosted(&compiler))))

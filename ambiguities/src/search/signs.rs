@@ -1,6 +1,6 @@
 //! What makes a run worth reporting: it is stuck, or it breaks a promise.
 
-use bigstep_kernel::{Diagnostic, Outcome, Phase, Run, Span, Value};
+use bigstep_kernel::{Diagnostic, Outcome, Phase, Run, Span, Tabs, Value};
 use regex::Regex;
 
 use super::Search;
@@ -97,7 +97,7 @@ fn broken(promise: &Promise, way: &str, subject: &Subject, name: &str, evidence:
 }
 
 fn at_line(subject: &Subject, why: &Diagnostic) -> String {
-    format!("line {}: {}", subject.source.position(why.span, 1).line, why.message)
+    format!("line {}: {}", subject.source.position(why.span, Tabs::One).line, why.message)
 }
 
 /// The plain words of a message's first clause, without the names and numbers that vary between programs.

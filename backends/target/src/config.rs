@@ -1,8 +1,12 @@
 //! Reads `bigstep.toml`.
 
 use std::collections::BTreeMap;
+use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use bigstep_kernel::Bounds;
+use bigstep_kernel::encoding::{decode, pasted_character, with_line_feeds};
 use serde::Deserialize;
 use toml::{Table, Value};
 
@@ -13,6 +17,7 @@ use crate::{Error, Target, unknown};
 pub const EXAMPLE: &str = include_str!("example.toml");
 
 const VERSION: i64 = 1;
+const MOST_BYTES: u64 = Bounds::DEFAULT.file_size;
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -29,15 +34,23 @@ struct File {
 impl Config {
     pub fn load(path: impl AsRef<Path>) -> Result<Config, Error> {
         let path = path.as_ref();
-        let text = std::fs::read_to_string(path).map_err(|cause| Error::Read { path: path.into(), cause })?;
-        Config::parse(&text, path)
+        let mut bytes: Vec<u8> = Vec::new();
+        fs::File::open(path)
+            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::Read { path: path.into(), cause })?;
+        if bytes.len() as u64 > MOST_BYTES {
+            let problem = format!("it is larger than the limit of {MOST_BYTES} bytes");
+            return Err(Error::Config { path: path.into(), problem });
+        }
+        Config::parse(&with_line_feeds(&decode(&bytes).0), path)
     }
 
     /// Reads `text` as though it were the file at `path`.
     pub fn parse(text: &str, path: &Path) -> Result<Config, Error> {
         let invalid =
             |problem: String| Error::Config { path: path.into(), problem: problem.trim_end().into() };
-        check_keys(&toml::from_str(text).map_err(|error| invalid(error.to_string()))?).map_err(invalid)?;
+        check_keys(&toml::from_str(text).map_err(|error| invalid(syntax_error(&error, text)))?)
+            .map_err(invalid)?;
         // Parsing the text again, and not the table, gives errors a line and a column.
         let File { target: mut targets } =
             toml::from_str(text).map_err(|error| invalid(error.to_string()))?;
@@ -61,6 +74,12 @@ impl Config {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.targets.keys().map(String::as_str)
     }
+}
+
+fn syntax_error(error: &toml::de::Error, text: &str) -> String {
+    let line = error.span().and_then(|span| text.lines().nth(text.get(..span.start)?.matches('\n').count()));
+    let hint = line.and_then(pasted_character).map(|pasted| format!("; this line has {pasted}"));
+    error.to_string().trim_end().to_owned() + &hint.unwrap_or_default()
 }
 
 fn check_keys(file: &Table) -> Result<(), String> {

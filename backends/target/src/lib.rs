@@ -28,9 +28,5 @@ pub enum Error {
 
 /// Says that `name` is no known `kind`, and offers the nearest or else all of them.
 fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
-    match bigstep_kernel::nearest(name, known.iter().copied()) {
-        Some(nearest) => format!("unknown {kind} `{name}`; did you mean `{nearest}`?"),
-        None if known.is_empty() => format!("unknown {kind} `{name}`; there are none"),
-        None => format!("unknown {kind} `{name}`; expected one of: {}", known.join(", ")),
-    }
+    format!("unknown {kind} `{name}`{}", bigstep_kernel::nearest_or_all(name, known.iter().copied()))
 }

@@ -15,7 +15,7 @@ const CONFIRMATIONS: usize = 2;
 const CONFIRMATIONS_IF_FLAKY: usize = 12;
 
 fn truth_of(bench: &Bench<'_>, program: &Program) -> Truth {
-    bench.truth(bench.dialect.source(&program.text), program.input.clone(), Limits::GENEROUS)
+    bench.truth(bench.dialect.source(&program.text), program.input.clone(), Limits::generous())
 }
 
 /// Runs a program under the compiler's full time limits.

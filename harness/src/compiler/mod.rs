@@ -10,7 +10,7 @@ mod variants;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use bigstep_kernel::Outcome;
+use bigstep_kernel::{Bounds, Outcome};
 use bigstep_process::{End, Execution, Limits};
 use bigstep_reports::{Attachment, Backend};
 pub use gaps::avoid_gaps;
@@ -97,7 +97,7 @@ fn hurried(limits: Limits, hurry: Option<Duration>) -> Limits {
 /// Output far beyond the expected is wrong already, so it is cut short. The margin is for banners.
 fn output_limit(programs: &[&Truth]) -> usize {
     let needed = |truth: &&Truth| match truth.run.outcome {
-        Outcome::Limit(_) => Limits::default().output,
+        Outcome::Limit(_) => Bounds::get().run.output,
         _ => 2 * truth.run.stdout.len() + (1 << 20),
     };
     programs.iter().map(needed).max().unwrap_or(0)
@@ -117,8 +117,15 @@ fn compile_limit(programs: &[&Truth]) -> Duration {
 }
 
 fn own_limits(programs: &[&Truth], hurry: Option<Duration>) -> Limits {
-    let limits =
-        Limits { compile: compile_limit(programs), output: output_limit(programs), ..Limits::default() };
+    // Where the user has let the semantics go further, compiled code may too.
+    let (usual, allowed) = (Limits::default(), Bounds::get().run);
+    let longer = allowed.fuel.div_ceil(Bounds::DEFAULT.run.fuel).clamp(1, 10_000) as u32;
+    let limits = Limits {
+        compile: compile_limit(programs),
+        run: usual.run * longer,
+        memory: usual.memory.max(allowed.memory),
+        output: output_limit(programs),
+    };
     hurried(limits, hurry)
 }
 

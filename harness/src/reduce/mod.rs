@@ -63,7 +63,7 @@ pub fn reduce(
 ) -> Result<Reduced, Error> {
     let dialect = &bench.dialect;
     let original =
-        bench.truth(dialect.source(&failure.program.text), failure.program.input.clone(), Limits::GENEROUS);
+        bench.truth(dialect.source(&failure.program.text), failure.program.input.clone(), Limits::generous());
     let features = dialect.features_of(&original.source);
     let missing = dialect.without.minus(features).indices().map(|index| FeatureSet::default().with(index));
     let barred: Vec<FeatureSet> =
@@ -75,7 +75,7 @@ pub fn reduce(
         }
     };
     // An edit that makes a loop endless should cost little more than the original did.
-    let limits = Limits { fuel: 2 * original.run.steps + 2_000, ..Limits::GENEROUS };
+    let limits = Limits { fuel: 2 * original.run.steps + 2_000, ..Limits::generous() };
     let symptom = failure.symptom.clone();
     let ambiguous = matches!(bench.verdict(&original, &failure.execution), Verdict::Ambiguous(_));
     let planner = Planner {

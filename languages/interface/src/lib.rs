@@ -71,7 +71,8 @@ impl<S: Formulas, L: Lowering<S> + 'static, G: Generator> Language for Parts<S, 
     }
 
     fn check(&self, source: &Source, readings: &Consulting) -> Eval<Box<dyn Program>> {
-        Ok(Box::new(Checked::<S, L>(S::check(source, readings)?, PhantomData)))
+        let program = S::check(source, readings).map_err(|stop| stop.naming_pasted_character(source))?;
+        Ok(Box::new(Checked::<S, L>(program, PhantomData)))
     }
 
     fn operator_cases(&self, choices: &Choices) -> Vec<OperatorCase> {

@@ -1,12 +1,12 @@
 //! Sizes, alignments and offsets (sections 2.2.1.2 and 2.2.1.3).
 
-use bigstep_kernel::{Choices, Consulting, MAX_NESTING, Reading, Ty};
+use bigstep_kernel::{Choices, Consulting, Reading, Ty, max_nesting, max_type_size};
 
 use crate::readings::{Alignment, EnumerationSize};
 use crate::types::{Class, Qualified, Qualifiers, Shape, TypeId, Types};
 
-/// No type is larger, so that no sum of sizes overflows.
-const LARGEST: u64 = 1 << 40;
+/// The default limit on the size of a type.
+pub(crate) const LARGEST: u64 = 1 << 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
@@ -98,7 +98,7 @@ impl Types {
         if self.entries[id.index()].measure.is_some() {
             return Ok(());
         }
-        if enclosing.len() > MAX_NESTING {
+        if enclosing.len() > max_nesting() {
             return Err(Unmeasurable::TooDeep);
         }
         let parts: Vec<Qualified> = match self.shape(id) {
@@ -134,7 +134,8 @@ impl Types {
             (Shape::Enumeration(names), _) => plain(enumeration_ty(names.len(), choices).bytes()),
             (Shape::Array(element, length), _) => {
                 let element = self.layout_under(*element, choices);
-                let size = element.size.checked_mul(*length).filter(|size| *size <= LARGEST)?;
+                let size =
+                    element.size.checked_mul(*length).filter(|size| *size <= max_type_size(LARGEST))?;
                 Some(Layout { size, alignment: element.alignment, offsets: Vec::new() })
             }
             (shape @ (Shape::Record(members) | Shape::Union(members)), _) => {
@@ -144,7 +145,8 @@ impl Types {
                     let first_free = if matches!(shape, Shape::Record(_)) { whole.size } else { 0 };
                     let offset = first_free.next_multiple_of(part.alignment);
                     whole.offsets.push(offset);
-                    whole.size = Some(whole.size.max(offset + part.size)).filter(|size| *size <= LARGEST)?;
+                    whole.size = Some(whole.size.max(offset + part.size))
+                        .filter(|size| *size <= max_type_size(LARGEST))?;
                     whole.alignment = whole.alignment.max(part.alignment);
                 }
                 Some(Layout { size: whole.size.next_multiple_of(whole.alignment), ..whole })

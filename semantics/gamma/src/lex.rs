@@ -1,5 +1,6 @@
 //! Splits a unit into tokens (section 1.1).
 
+use bigstep_kernel::encoding::with_line_feeds;
 use bigstep_kernel::{Consulting, Eval, Source, Span, Stop, describe_character};
 use logos::{Lexer, Logos};
 
@@ -133,7 +134,7 @@ pub(crate) fn check_number(text: &str, span: Span, readings: &Consulting) -> Eva
 
 /// The characters that a string token stands for. Every kind of line end is a line feed.
 pub(crate) fn unquote(token: &str, span: Span, readings: &Consulting) -> Eval<String> {
-    let inside = token[1..token.len() - 1].replace("\r\n", "\n").replace('\r', "\n");
+    let inside = with_line_feeds(&token[1..token.len() - 1]);
     let mut characters = inside.chars().peekable();
     let mut text = String::new();
     while let Some(character) = characters.next() {

@@ -23,14 +23,14 @@ pub use parse::parse;
 pub use print::{print, print_expression, print_type};
 pub use rules::Rule;
 
-use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source};
+use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Tabs};
 
 pub struct Gamma;
 
 static INFO: LanguageInfo = LanguageInfo {
     name: "gamma",
     title: "Gamma",
-    tab_width: 1,
+    tabs: Tabs::One,
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,

@@ -1,9 +1,6 @@
 //! What every hand-written parser needs: a place in a list of tokens, and a bound on the tree's depth.
 
-use crate::{Eval, Rule, Source, Span, Stop};
-
-/// How deep a syntax tree may be. Parsers refuse more, so that every later stage may recurse on trees.
-pub const MAX_NESTING: usize = 2_000;
+use crate::{Eval, Rule, Source, Span, Stop, max_nesting};
 
 /// Tokens of kind `K`. A syntax error breaks the rule `R`.
 pub struct Cursor<'a, K, R> {
@@ -87,20 +84,9 @@ impl<'a, K: Copy + PartialEq, R: Rule> Cursor<'a, K, R> {
     /// does at each link of a chain such as `a + b + c`.
     pub fn link(&mut self) -> Eval<()> {
         self.deepest += 1;
-        if self.deepest > MAX_NESTING {
-            return Err(Stop::limit(self.here(), format!("phrases are nested more than {MAX_NESTING} deep")));
+        if self.deepest > max_nesting() {
+            return Err(Stop::too_deep(self.here(), "phrases are"));
         }
         Ok(())
-    }
-}
-
-/// Names a character that has no place in a program, so that people can find an invisible one.
-pub fn describe_character(character: char) -> String {
-    let code = u32::from(character);
-    match character {
-        '\u{A0}' => "a non-breaking space (U+00A0)".to_owned(),
-        '\u{2018}'..='\u{201F}' => format!("the curly quote `{character}` (U+{code:04X})"),
-        '!'..='~' => format!("`{character}`"),
-        _ => format!("the character `{}` (U+{code:04X})", character.escape_debug()),
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::memory::Memory;
 use crate::{
-    Consulting, Eval, Input, MAX_NESTING, Outcome, Phase, Rule, RuleInfo, RuleSet, Run, Span, Stop, Trace,
-    Value,
+    Bounds, Consulting, Eval, Input, Limits, Outcome, Phase, Rule, RuleInfo, RuleSet, Run, Span, Stop, Trace,
+    Value, max_nesting,
 };
 
 pub(crate) static LIMIT: RuleInfo = RuleInfo {
@@ -13,25 +13,10 @@ pub(crate) static LIMIT: RuleInfo = RuleInfo {
     doc: "This is a limit of bigstep, not a rule of the language.",
 };
 
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// Statements, loop iterations and calls.
-    pub fuel: u64,
-    pub call_depth: u32,
-    /// Bytes that the evaluator holds for the memory that a program touches.
-    pub memory: u64,
-    pub output: usize,
-}
-
-impl Limits {
-    /// Far above what people's programs need.
-    pub const GENEROUS: Limits =
-        Limits { fuel: 500_000_000, call_depth: 100_000, memory: 2 << 30, output: 64 << 20 };
-
-    /// Far above what generated programs need, yet reached in milliseconds by an endless loop.
-    pub const CAMPAIGN: Limits =
-        Limits { fuel: 1_000_000, call_depth: 500, memory: 64 << 20, output: 1 << 20 };
-}
+/// The host's stack grows in pieces with room for this many function bodies of the deepest nesting.
+const BODIES_PER_SEGMENT: usize = 4;
+/// The most of the host's stack that an evaluator takes for one level of nesting.
+const BYTES_PER_LEVEL: usize = 4 << 10;
 
 pub struct Machine<'a> {
     pub memory: Memory,
@@ -43,6 +28,10 @@ pub struct Machine<'a> {
     echo: Option<Echo<'a>>,
     fuel: u64,
     depth: u32,
+    /// The bytes by which the host's stack has grown.
+    grown: u64,
+    /// The stack that a call must find left.
+    headroom: usize,
     rules: RuleSet,
     has_status: bool,
     trace: Option<Trace>,
@@ -61,6 +50,8 @@ impl<'a> Machine<'a> {
             echo: None,
             fuel: limits.fuel,
             depth: 0,
+            grown: 0,
+            headroom: max_nesting().max(Bounds::DEFAULT.nesting) * BYTES_PER_LEVEL,
             rules: RuleSet::default(),
             has_status: true,
             trace: None,
@@ -104,7 +95,8 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn out_of_fuel(&self, span: Span) -> Stop {
-        Stop::limit(
+        Stop::beyond(
+            "fuel",
             span,
             format!("out of fuel: the program is still running after {} steps", self.limits.fuel),
         )
@@ -126,7 +118,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs the body of a call, one level deeper. `host` is the evaluator. The native
-    /// stack grows as needed, with room for one function body nested [`MAX_NESTING`] deep.
+    /// stack grows as needed, with room for one function body nested [`max_nesting`] deep.
     #[inline]
     pub fn call<H, T>(
         host: &mut H,
@@ -136,18 +128,48 @@ impl<'a> Machine<'a> {
     ) -> Eval<T> {
         let machine = machine_of(host);
         if machine.depth >= machine.limits.call_depth {
-            return Err(Stop::limit(span, format!("calls are nested more than {} deep", machine.depth)));
+            return Err(Stop::beyond(
+                "call-depth",
+                span,
+                format!("calls are nested more than {} deep", machine.depth),
+            ));
         }
         machine.burn(1, span)?;
         machine.depth += 1;
-        let result = stacker::maybe_grow(MAX_NESTING * 1024, 32 << 20, || body(host));
+        let result = match stacker::remaining_stack() {
+            Some(left) if left >= machine.headroom => body(host),
+            _ => Machine::on_more_stack(host, &machine_of, span, body),
+        };
         machine_of(host).depth -= 1;
+        result
+    }
+
+    /// The host's stack has a memory limit of its own, since a deep call inside a deep expression takes much.
+    #[cold]
+    fn on_more_stack<H, T>(
+        host: &mut H,
+        machine_of: &impl Fn(&mut H) -> &mut Machine<'a>,
+        span: Span,
+        body: impl FnOnce(&mut H) -> Eval<T>,
+    ) -> Eval<T> {
+        let machine = machine_of(host);
+        let segment = machine.headroom * BODIES_PER_SEGMENT;
+        if machine.grown > Limits::generous().memory {
+            return Err(Stop::beyond("memory", span, "the calls take more memory than the limit allows"));
+        }
+        machine.grown += segment as u64;
+        let result = stacker::grow(segment, || body(host));
+        machine_of(host).grown -= segment as u64;
         result
     }
 
     pub fn write(&mut self, bytes: &[u8], span: Span) -> Eval<()> {
         if self.output.len() + bytes.len() > self.limits.output {
-            return Err(Stop::limit(span, format!("the output is longer than {} bytes", self.limits.output)));
+            return Err(Stop::beyond(
+                "output",
+                span,
+                format!("the output is longer than {} bytes", self.limits.output),
+            ));
         }
         self.output.extend_from_slice(bytes);
         if let Some(echo) = &mut self.echo {

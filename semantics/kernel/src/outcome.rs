@@ -1,6 +1,7 @@
 //! How a run ends.
 
-use crate::{Diagnostic, ReadingSet, Rule, RuleSet, Span, Trace};
+use crate::diagnostic::abridged;
+use crate::{Diagnostic, ReadingSet, Rule, RuleSet, Source, Span, Trace};
 
 /// The one way in which a run of the semantics ended. None of these is a failure of the tool.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,8 +84,16 @@ impl Stop {
     /// A limit of the tool was reached, which says nothing about the program.
     #[cold]
     pub fn limit(span: Span, message: impl Into<String>) -> Stop {
-        let diagnostic = Diagnostic { rule: &crate::machine::LIMIT, span, message: message.into() };
+        let diagnostic = Diagnostic { rule: &crate::machine::LIMIT, span, message: abridged(message.into()) };
         Stop(Box::new(Outcome::Limit(diagnostic)))
+    }
+
+    /// Adds to a rejection the name of a curly quote or the like that was pasted into its line.
+    pub fn naming_pasted_character(mut self, source: &Source) -> Stop {
+        if let Outcome::Rejected(why) = &mut *self.0 {
+            why.name_pasted_character(source);
+        }
+        self
     }
 
     pub fn outcome(&self) -> &Outcome {

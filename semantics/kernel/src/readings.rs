@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::{LanguageInfo, nearest};
+use crate::{LanguageInfo, nearest_or_all};
 
 /// One gap. Its first option is the default.
 #[derive(Debug)]
@@ -84,12 +84,12 @@ impl FromIterator<usize> for ReadingSet {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ChoiceError {
-    #[error("{language} has no profile `{name}`; it has {known}")]
-    Profile { language: &'static str, name: String, known: String },
-    #[error("{language} has no reading `{id}`; {hint}")]
+    #[error("{language} has no profile `{name}`{hint}")]
+    Profile { language: &'static str, name: String, hint: String },
+    #[error("{language} has no reading `{id}`{hint}")]
     Reading { language: &'static str, id: String, hint: String },
-    #[error("the reading {id} has no option `{option}`; it has {known}")]
-    Option { id: &'static str, option: String, known: String },
+    #[error("the reading {id} has no option `{option}`{hint}")]
+    Option { id: &'static str, option: String, hint: String },
 }
 
 /// One option for every reading of a language.
@@ -107,8 +107,8 @@ impl Choices {
 
     pub fn profile(language: &'static LanguageInfo, name: &str) -> Result<Choices, ChoiceError> {
         let Some(profile) = language.profiles.iter().find(|profile| profile.name == name) else {
-            let known = list(language.profiles.iter().map(|profile| profile.name));
-            return Err(ChoiceError::Profile { language: language.name, name: name.to_owned(), known });
+            let hint = nearest_or_all(name, language.profiles.iter().map(|profile| profile.name));
+            return Err(ChoiceError::Profile { language: language.name, name: name.to_owned(), hint });
         };
         let mut choices = Choices::new(language);
         for (id, option) in profile.choices {
@@ -123,10 +123,7 @@ impl Choices {
         let full = if id.contains('/') { id.to_owned() } else { format!("{}/{id}", language.name) };
         let ids = || language.readings.iter().map(|reading| reading.id);
         let Some(index) = ids().position(|known| known == full) else {
-            let hint = match nearest(&full, ids()) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("it has {}", list(ids())),
-            };
+            let hint = nearest_or_all(&full, ids());
             return Err(ChoiceError::Reading { language: language.name, id: id.to_owned(), hint });
         };
         let reading = language.readings[index];
@@ -135,7 +132,7 @@ impl Choices {
             return Err(ChoiceError::Option {
                 id: reading.id,
                 option: option.to_owned(),
-                known: list(names()),
+                hint: nearest_or_all(option, names()),
             });
         };
         *self = self.with_index(index, chosen);
@@ -170,10 +167,6 @@ impl Choices {
         let pairs = self.language.readings.iter().zip(self.selected).filter(|(_, option)| *option != 0);
         pairs.map(|(reading, option)| (reading.id, reading.options[usize::from(option)].name))
     }
-}
-
-fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.collect::<Vec<&str>>().join(", ")
 }
 
 /// The choices of one run, with the record of those that it relied on.

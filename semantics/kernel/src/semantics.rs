@@ -1,6 +1,6 @@
 //! What a language's semantics crate provides.
 
-use crate::{Consulting, Eval, Machine, Profile, ReadingInfo, RuleInfo, Run, Source, Span};
+use crate::{Consulting, Eval, Machine, Profile, ReadingInfo, RuleInfo, Run, Source, Span, Tabs};
 
 /// The facts about a language that are data.
 #[derive(Debug)]
@@ -9,8 +9,7 @@ pub struct LanguageInfo {
     pub name: &'static str,
     /// The name in prose.
     pub title: &'static str,
-    /// How many columns a tab takes.
-    pub tab_width: usize,
+    pub tabs: Tabs,
     /// Whether the files on one command line make one program, rather than one program each.
     pub links_files: bool,
     pub rules: &'static [RuleInfo],

@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
+use crate::encoding::{Encoding, decode};
+
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
@@ -38,17 +42,55 @@ pub struct Position<'a> {
     pub column: usize,
 }
 
+/// How a language counts columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tabs {
+    /// A tab is a character like any other.
+    One,
+    /// A tab is as wide as eight spaces, wherever it stands.
+    EightWide,
+    /// A tab goes on to the next multiple of eight. Combining marks and control characters take no room.
+    StopsOfEight,
+}
+
+impl Tabs {
+    /// The columns that the start of a line takes.
+    pub fn width(self, start: &str) -> usize {
+        use GeneralCategory::{Control, EnclosingMark, Format, NonspacingMark};
+        let is_hidden =
+            |c: char| matches!(c.general_category(), Control | Format | NonspacingMark | EnclosingMark);
+        start.chars().fold(0, |width, character| match (self, character) {
+            (Tabs::EightWide, '\t') => width + 8,
+            (Tabs::StopsOfEight, '\t') => width / 8 * 8 + 8,
+            (Tabs::StopsOfEight, _) if is_hidden(character) => width,
+            _ => width + 1,
+        })
+    }
+}
+
 /// The files of one program, laid end to end so that one [`Span`] can point into any of them.
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
     files: Vec<(String, Span)>,
+    encoding: Encoding,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
         let text: String = text.into();
-        Source { files: vec![(name.into(), Span::new(0..text.len()))], text }
+        Source { files: vec![(name.into(), Span::new(0..text.len()))], text, encoding: Encoding::Plain }
+    }
+
+    /// A file as an editor saved it.
+    pub fn saved(name: impl Into<String>, bytes: &[u8]) -> Source {
+        let (text, encoding) = decode(bytes);
+        Source { encoding, ..Source::new(name, text) }
+    }
+
+    /// How the first file was saved.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
     }
 
     /// Adds another file of the same program.
@@ -58,22 +100,6 @@ impl Source {
         self.text.push_str(text);
         self.files.push((name.into(), Span::new(start..self.text.len())));
         self
-    }
-
-    /// Decodes a saved file: UTF-8 or UTF-16 as its byte-order mark says, else UTF-8, else Latin-1.
-    pub fn decode(bytes: &[u8]) -> String {
-        let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-            let units: Vec<u16> = rest.chunks(2).map(|p| unit([p[0], *p.get(1).unwrap_or(&0xFF)])).collect();
-            String::from_utf16_lossy(&units)
-        };
-        match bytes {
-            [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-            [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-            [0xEF, 0xBB, 0xBF, rest @ ..] | rest => match str::from_utf8(rest) {
-                Ok(text) => text.to_owned(),
-                Err(_) => rest.iter().copied().map(char::from).collect(),
-            },
-        }
     }
 
     /// The text of all files, which spans index.
@@ -91,23 +117,33 @@ impl Source {
         self.text.get(span.range()).unwrap_or("")
     }
 
-    /// Where `span` starts, with a tab counted as `tab_width` columns.
-    pub fn position(&self, span: Span, tab_width: usize) -> Position<'_> {
+    /// Where `span` starts.
+    pub fn position(&self, span: Span, tabs: Tabs) -> Position<'_> {
         let (file, extent) = self.file_at(span);
         let start = self.clamp(span.start, extent);
-        let before = &self.text[extent.start as usize..start];
-        let line = &self.text[self.line_at(span).start as usize..start];
-        let width: usize = line.chars().map(|c| if c == '\t' { tab_width } else { 1 }).sum();
-        Position { file, line: before.matches('\n').count() + 1, column: width + 1 }
+        let line = self.text[extent.start as usize..start].matches(self.line_end(extent)).count() + 1;
+        let width = tabs.width(&self.text[self.line_at(span).start as usize..start]);
+        Position { file, line, column: width + 1 }
     }
 
-    /// The line on which `span` starts, without its line feed.
+    /// The line on which `span` starts, without the character that ends it.
     pub(crate) fn line_at(&self, span: Span) -> Span {
         let (_, extent) = self.file_at(span);
         let (first, at, last) = (extent.start as usize, self.clamp(span.start, extent), extent.end as usize);
-        let start = self.text[first..at].rfind('\n').map_or(first, |i| first + i + 1);
-        let end = self.text[at..last].find('\n').map_or(last, |i| at + i);
+        let line_end = self.line_end(extent);
+        let start = self.text[first..at].rfind(line_end).map_or(first, |i| first + i + 1);
+        let end = self.text[at..last].find(line_end).map_or(last, |i| at + i);
         Span::new(start..end)
+    }
+
+    /// A carriage return ends lines only in a file that has no line feed before its very end.
+    fn line_end(&self, file: Span) -> char {
+        let lines = self.slice(file).trim_end();
+        if lines.contains('\r') && !lines.contains('\n') || !self.slice(file).contains('\n') {
+            '\r'
+        } else {
+            '\n'
+        }
     }
 
     /// The character boundary nearest to `offset` that lies in `extent`.
@@ -129,16 +165,28 @@ mod tests {
     fn positions_count_from_the_start_of_their_own_file() {
         let source = Source::new("a", "x\ny").with_file("b", "p\n\tq");
         let at = |needle: char| Span::new(source.text().find(needle).unwrap()..source.text().len());
-        assert_eq!(source.position(at('y'), 8), Position { file: "a", line: 2, column: 1 });
-        assert_eq!(source.position(at('q'), 8), Position { file: "b", line: 2, column: 9 });
+        assert_eq!(source.position(at('y'), Tabs::One), Position { file: "a", line: 2, column: 1 });
+        assert_eq!(source.position(at('q'), Tabs::EightWide), Position { file: "b", line: 2, column: 9 });
     }
 
     #[test]
-    fn every_encoding_gives_the_same_text() {
-        let saved: [&[u8]; 5] =
-            [b"\xC3\xA9a", b"\xEF\xBB\xBF\xC3\xA9a", b"\xE9a", b"\xFF\xFE\xE9\0a\0", b"\xFE\xFF\0\xE9\0a"];
-        for bytes in saved {
-            assert_eq!(Source::decode(bytes), "éa");
+    fn every_kind_of_line_end_gives_the_same_position() {
+        for text in ["a\n\n b\n", "a\r\n\r\n b\r\n", "a\r\r b\r", "a\r\r b\n", "a\r\r b"] {
+            let at = text.find('b').unwrap();
+            let source = Source::new("f", text);
+            assert_eq!(
+                source.position(Span::new(at..at), Tabs::One),
+                Position { file: "f", line: 3, column: 2 }
+            );
         }
+    }
+
+    #[test]
+    fn a_tab_after_three_characters_ends_by_each_rule() {
+        assert_eq!(
+            [Tabs::One, Tabs::EightWide, Tabs::StopsOfEight].map(|tabs| tabs.width("abc\t")),
+            [4, 11, 8]
+        );
+        assert_eq!(Tabs::StopsOfEight.width("e\u{301}"), 1);
     }
 }

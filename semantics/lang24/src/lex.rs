@@ -1,5 +1,6 @@
 //! The lexical elements of section 1.
 
+use bigstep_kernel::encoding::Encoding;
 use bigstep_kernel::{Consulting, Eval, Reading, Source, Span, Stop, describe_character};
 use logos::Logos;
 
@@ -100,6 +101,14 @@ impl Token {
 }
 
 pub(crate) fn tokens(source: &Source, readings: &Consulting) -> Eval<Vec<(Token, Span)>> {
+    if source.encoding() == Encoding::Marked && readings.choices().get::<CommentText>() == CommentText::Ascii
+    {
+        let lifted = CommentText::Any.setting();
+        let message =
+            format!("the file is in UTF-16 or has a byte-order mark, so it is not ASCII (see {lifted})");
+        readings.consult::<CommentText>();
+        return Err(Stop::rejected(Rule::Token, Span::default(), message));
+    }
     let mut lexer = Token::lexer(source.text());
     let mut tokens: Vec<(Token, Span)> = Vec::with_capacity(source.text().len() / 2);
     while let Some(token) = lexer.next() {

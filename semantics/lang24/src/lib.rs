@@ -13,7 +13,7 @@ pub mod syntax;
 pub mod tree;
 pub mod types;
 
-use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source};
+use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Tabs};
 pub use check::check;
 pub use formula::Formula;
 pub use parse::{parse, parse_expression, parse_type};
@@ -23,7 +23,7 @@ pub use rules::Rule;
 pub const INFO: &LanguageInfo = &LanguageInfo {
     name: "lang24",
     title: "LANG'24",
-    tab_width: 8,
+    tabs: Tabs::EightWide,
     links_files: false,
     rules: Rule::ALL,
     readings: readings::ALL,

@@ -26,7 +26,7 @@ bigstep_kernel::readings! {
         /// No.
         Reject = "reject",
     }
-    /// May a comment hold characters outside ASCII?
+    /// May a comment hold characters outside ASCII, and may a file have a byte-order mark?
     CommentText = "lang24/comment-text", "1" {
         /// Yes.
         Any = "any",

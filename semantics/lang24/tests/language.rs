@@ -1,6 +1,6 @@
 //! What a corpus case cannot state: other options, messages, printed trees, and hostile programs.
 
-use bigstep_kernel::{Choices, Consulting, Limits, MAX_NESTING, Machine, Run, Source, interpret};
+use bigstep_kernel::{Choices, Consulting, Limits, Machine, Run, Source, interpret, max_nesting};
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, Stmt, StmtKind, UnaryOp};
 use bigstep_lang24::{INFO, Lang24};
 
@@ -12,7 +12,7 @@ fn run_with(settings: &[&str], stdin: &str, text: &str) -> Run {
     }
     let source = Source::new("test", format!("{text}\nputchar(c: char): void putint(i: int): void"));
     let run = || {
-        let machine = Machine::new(Consulting::new(choices), stdin.as_bytes().into(), Limits::GENEROUS);
+        let machine = Machine::new(Consulting::new(choices), stdin.as_bytes().into(), Limits::generous());
         interpret::<Lang24>(&source, machine)
     };
     std::thread::scope(|scope| {
@@ -94,7 +94,7 @@ fn readings_are_consulted_only_where_they_matter() {
 fn a_rejection_says_where_and_what_would_lift_it() {
     let text = "p: ^int\nmain(): void =\n\tp = nil;";
     let run = run_with(&["nil-type=void-pointer"], "", text);
-    let shown = run.outcome.diagnostic().unwrap().render("error", &Source::new("test", text), INFO.tab_width);
+    let shown = run.outcome.diagnostic().unwrap().render("error", &Source::new("test", text), INFO.tabs);
     for part in ["test:3:13", "must be `^int`, not `^void`", "lang24/nil-type=any-pointer", "rule s1"] {
         assert!(shown.contains(part), "{part} is missing from {shown}");
     }
@@ -148,7 +148,7 @@ fn deep_phrases_run_or_reach_a_limit() {
             let nest = format!("{}1{}", open.repeat(depth), close.repeat(depth));
             format!("a: [2]int f(x: int): int = return x; main(): void = putint({nest});")
         };
-        assert_eq!(result(run(&program(MAX_NESTING / 3 - 10))), "1", "{open}");
+        assert_eq!(result(run(&program(max_nesting() / 3 - 10))), "1", "{open}");
         assert_eq!(result(run(&program(100_000))), "limit", "{open}");
     }
     assert_eq!(result(run("main(): void = main();")), "limit");

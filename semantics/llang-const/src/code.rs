@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, MAX_NESTING, Span};
+use bigstep_kernel::{Eval, Span, max_nesting};
 use bigstep_llang_syntax::syntax::{self, Bracket, Const, Item, Special};
 use bigstep_llang_syntax::{Context, regroup};
 
@@ -219,7 +219,7 @@ struct Reader<'s, 'a> {
 
 impl Reader<'_, '_> {
     fn nested<T>(&mut self, id: MapId, read: impl FnOnce(&mut Self, Vec<Element>) -> Eval<T>) -> Eval<T> {
-        if self.depth >= MAX_NESTING {
+        if self.depth >= max_nesting() {
             return Err(endless(self.span));
         }
         self.store.spend(self.store.at(id).size(), self.span)?;

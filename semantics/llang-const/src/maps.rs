@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, MAX_NESTING, Reading, Span, Stop};
+use bigstep_kernel::{Eval, Reading, Span, Stop, max_nesting};
 use bigstep_llang_syntax::readings::{CopySharing, LabelOrder, ResultMap};
 use bigstep_llang_syntax::syntax::{Item, Special};
 use rustc_hash::FxHashMap;
@@ -279,7 +279,7 @@ impl Copier<'_, '_> {
         {
             return Ok(earlier.into());
         }
-        if depth > MAX_NESTING {
+        if depth > max_nesting() {
             return Err(endless(self.span));
         }
         let (mut map, new) = (self.store.at(id).clone(), self.store.described());
@@ -300,5 +300,5 @@ impl Copier<'_, '_> {
 }
 
 pub(crate) fn endless(span: Span) -> Stop {
-    Stop::limit(span, format!("a map contains itself, or is nested more than {MAX_NESTING} deep"))
+    Stop::too_deep(span, "a map contains itself, or is")
 }

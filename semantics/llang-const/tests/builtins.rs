@@ -8,7 +8,7 @@ use bigstep_llang_syntax::{Rule, print, readings};
 const INFO: &LanguageInfo = &LanguageInfo {
     name: "llang",
     title: "L-Language",
-    tab_width: 8,
+    tabs: bigstep_kernel::Tabs::StopsOfEight,
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,

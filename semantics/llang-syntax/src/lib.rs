@@ -15,12 +15,12 @@ pub mod readings;
 mod rules;
 pub mod syntax;
 
-use bigstep_kernel::{MAX_NESTING, Span, Stop};
+use bigstep_kernel::{Span, Stop};
 pub use lex::is_word;
 pub use parse::{Class, Context, classify, expression, parse, parse_code, parse_phrase, regroup, scan};
 pub use print::{print, print_list};
 pub use rules::Rule;
 
 pub fn too_deep(span: Span) -> Stop {
-    Stop::limit(span, format!("the program is nested more than {MAX_NESTING} deep"))
+    Stop::too_deep(span, "the program is")
 }

@@ -16,7 +16,7 @@ pub mod tree;
 pub mod types;
 mod walk;
 
-use bigstep_kernel::{Choices, Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span};
+use bigstep_kernel::{Choices, Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Span, Tabs};
 use bigstep_llang_syntax::too_deep;
 pub use bigstep_llang_syntax::{Rule, parse, print, readings, syntax};
 pub use formula::Formula;
@@ -24,7 +24,7 @@ pub use formula::Formula;
 pub const INFO: &LanguageInfo = &LanguageInfo {
     name: "llang",
     title: "L-Language",
-    tab_width: 8,
+    tabs: Tabs::StopsOfEight,
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,

@@ -6,7 +6,7 @@ use bigstep_llang::{INFO, Llang};
 
 /// What a program prints, if it is accepted.
 fn output(text: String) -> Option<String> {
-    let machine = Machine::new(Consulting::new(Choices::new(INFO)), (&[][..]).into(), Limits::GENEROUS);
+    let machine = Machine::new(Consulting::new(Choices::new(INFO)), (&[][..]).into(), Limits::generous());
     let run = interpret::<Llang>(&Source::new("test", text), machine);
     run.outcome.is_defined().then(|| String::from_utf8(run.stdout).unwrap())
 }

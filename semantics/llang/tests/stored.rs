@@ -6,7 +6,7 @@ use rustc_apfloat::ieee::{Double, Half, Quad, Single};
 use rustc_apfloat::{Float, FloatConvert};
 
 fn output(text: &str) -> String {
-    let machine = Machine::new(Consulting::new(Choices::new(INFO)), (&[][..]).into(), Limits::GENEROUS);
+    let machine = Machine::new(Consulting::new(Choices::new(INFO)), (&[][..]).into(), Limits::generous());
     let run = interpret::<Llang>(&Source::new("stored", text), machine);
     assert_eq!(run.outcome, Outcome::Exited(0));
     String::from_utf8(run.stdout).unwrap()

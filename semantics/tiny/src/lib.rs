@@ -13,7 +13,7 @@ pub mod syntax;
 pub mod tree;
 pub mod types;
 
-use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source};
+use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source, Tabs};
 pub use formula::Formula;
 pub use parse::parse;
 pub use print::{float_literal, print, spell};
@@ -26,7 +26,7 @@ impl Semantics for Tiny {
     const INFO: &'static LanguageInfo = &LanguageInfo {
         name: "tiny",
         title: "Tiny",
-        tab_width: 8,
+        tabs: Tabs::EightWide,
         links_files: false,
         rules: Rule::ALL,
         readings: readings::ALL,

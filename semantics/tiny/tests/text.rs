@@ -1,7 +1,7 @@
 //! Programs as people save them, messages as people read them, and programs meant to exhaust the tool.
 
 use bigstep_kernel::{
-    Choices, Consulting, Limits, MAX_NESTING, Machine, Outcome, Run, Semantics, Source, interpret,
+    Choices, Consulting, Limits, Machine, Outcome, Run, Semantics, Source, interpret, max_nesting,
 };
 use bigstep_tiny::Tiny;
 
@@ -83,8 +83,8 @@ fn deep_nesting_is_a_limit() {
         |n| (0..n).fold("type t0 : int;".to_owned(), |text, i| text + &format!("type t{} : t{i}[1];", i + 1)),
     ];
     for shape in shapes {
-        assert_eq!(run(&shape(MAX_NESTING - 10)).outcome, Outcome::Exited(0), "{}", shape(2));
-        assert_eq!(run(&shape(50 * MAX_NESTING)).outcome.name(), "limit", "{}", shape(2));
+        assert_eq!(run(&shape(max_nesting() - 10)).outcome, Outcome::Exited(0), "{}", shape(2));
+        assert_eq!(run(&shape(50 * max_nesting())).outcome.name(), "limit", "{}", shape(2));
     }
 }
 

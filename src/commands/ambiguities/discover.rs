@@ -8,7 +8,6 @@ use anyhow::{Result, bail, ensure};
 use bigstep_ambiguities::search::{self, Bounds, Discovery, Member, Searched};
 use bigstep_ambiguities::{Listed, Recognised, recognise};
 use bigstep_harness::compiler::Foreign;
-use bigstep_kernel::Source;
 use bigstep_language::Language;
 use bigstep_target::Config;
 
@@ -124,7 +123,7 @@ impl Arguments {
 
     fn notation(&self, language: &dyn Language) -> Result<String> {
         Ok(match &self.grammar {
-            Some(path) => Source::decode(&sources::read(path)?),
+            Some(path) => sources::text(path)?,
             None => bigstep_corpus::grammar(language.info()).to_owned(),
         })
     }

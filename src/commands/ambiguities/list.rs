@@ -4,14 +4,12 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use bigstep_ambiguities::{Entry, Erratum, Frequency, Gap, Population, Subject, catalogue};
-use bigstep_harness::{Dialect, conform};
+use bigstep_harness::{Dialect, files};
 use bigstep_kernel::Limits;
 use bigstep_language::Language;
 
 use super::{Arguments, input_line, set_in};
-use crate::languages::LanguageArguments;
 use crate::output::{Output, note};
-use crate::sources;
 
 const GENERATED: u64 = 200;
 /// Statements in each of them.
@@ -21,7 +19,7 @@ const NAMED: usize = 5;
 
 pub(super) fn run(arguments: &Arguments, language: &'static dyn Language, output: Output) -> Result<()> {
     let dialect = arguments.language.dialect(language)?;
-    let own = |folder: &Path| suite(folder, &arguments.language, &dialect);
+    let own = |folder: &Path| suite(folder, &dialect);
     let own = arguments.suite.as_deref().map(own).transpose()?;
     let generated =
         Population::generated(&dialect, arguments.seed, arguments.count.unwrap_or(GENERATED), SIZE)?;
@@ -37,16 +35,13 @@ pub(super) fn run(arguments: &Arguments, language: &'static dyn Language, output
 }
 
 /// The programs of a folder, each with the input in the `NAME.stdin` beside it.
-fn suite(folder: &Path, arguments: &LanguageArguments, dialect: &Dialect) -> Result<Population> {
+fn suite(folder: &Path, dialect: &Dialect) -> Result<Population> {
     let Dialect { language, choices, .. } = *dialect;
     let mut subjects: Vec<Subject> = Vec::new();
-    for path in conform::files(folder)? {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(language.info().name)) {
-            let beside = Some(path.with_extension("stdin")).filter(|path| path.exists());
-            let input = beside.map(|path| sources::read(&path)).transpose()?.unwrap_or_default();
-            let source = sources::one_program(&[path], arguments)?.source;
-            subjects.push(Subject { language, choices, source, input, limits: Limits::GENEROUS });
-        }
+    for path in files::programs_in(folder, language)? {
+        let (source, input) =
+            (files::program(language, &path)?, files::input_beside(&path)?.unwrap_or_default());
+        subjects.push(Subject { language, choices, source, input, limits: Limits::generous() });
     }
     ensure!(!subjects.is_empty(), "{} holds no .{} file", folder.display(), language.info().name);
     let population = Population::of(&subjects);

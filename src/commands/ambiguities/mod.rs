@@ -10,6 +10,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use crate::languages::LanguageArguments;
+use crate::limits::LimitArguments;
 use crate::output::{Output, Status};
 
 #[derive(clap::Args)]
@@ -38,6 +39,8 @@ pub(crate) struct Arguments {
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     searches: discover::Arguments,
+    #[command(flatten)]
+    pub(super) limits: LimitArguments,
 }
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {

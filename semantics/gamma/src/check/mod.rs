@@ -19,7 +19,7 @@ mod symbols;
 mod types;
 mod units;
 
-use bigstep_kernel::{Consulting, Eval, MAX_NESTING, Span, Stop, Value};
+use bigstep_kernel::{Consulting, Eval, Span, Stop, Value, max_nesting};
 
 use crate::Rule;
 use crate::syntax::{self, Typed, Unit};
@@ -131,8 +131,8 @@ impl<'a> Checker<'a> {
 
     /// Checks a phrase one level down. Names can lead deeper than the parser's own bound.
     fn nested<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
-        if self.nesting > 2 * MAX_NESTING {
-            return Err(Stop::limit(span, "too many definitions depend on later ones"));
+        if self.nesting > 2 * max_nesting() {
+            return Err(Stop::too_deep(span, "definitions that depend on later ones are"));
         }
         self.nesting += 1;
         let result = check(self);

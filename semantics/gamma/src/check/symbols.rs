@@ -1,6 +1,6 @@
 //! Symbols in their scopes, and linkage (sections 2.1.3 to 2.1.5).
 
-use bigstep_kernel::{Eval, Span, Value, nearest};
+use bigstep_kernel::{Eval, Span, Value, did_you_mean};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, reject};
@@ -129,11 +129,9 @@ impl<'a> Checker<'a> {
         if !found.is_empty() {
             return Ok(found);
         }
-        let visible =
-            self.symbols.candidates.iter().filter(|(other, symbols)| !symbols.is_empty() && **other != name);
-        let hint =
-            nearest(name, visible.map(|(other, _)| *other)).map(|near| format!("; did you mean `{near}`?"));
-        reject(Rule::Linkage, span, format!("nothing named `{name}` is in scope{}", hint.unwrap_or_default()))
+        let visible = self.symbols.candidates.iter().filter(|(_, symbols)| !symbols.is_empty());
+        let hint = did_you_mean(name, visible.map(|(other, _)| *other));
+        reject(Rule::Linkage, span, format!("nothing named `{name}` is in scope{hint}"))
     }
 
     /// Checks a use at `span` of something that is introduced at the offset `at`.

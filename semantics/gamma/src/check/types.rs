@@ -1,6 +1,6 @@
 //! Resolves types and their names (sections 1.2.1.1 and 2.2).
 
-use bigstep_kernel::{Eval, Span, Stop, Ty, Value, nearest};
+use bigstep_kernel::{Eval, Span, Stop, Ty, Value, did_you_mean};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symbols::{Depth, Meaning, Symbol};
@@ -127,8 +127,7 @@ impl<'a> Checker<'a> {
         let names = &self.type_names;
         let Some(&named) = names.unit.get(name).or(names.global.get(name)) else {
             let known = names.unit.keys().chain(names.global.keys()).copied().chain(OTHER_PROVIDED);
-            let hint =
-                nearest(name, known).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+            let hint = did_you_mean(name, known);
             return reject(Rule::TypeName, span, format!("there is no type named `{name}`{hint}"));
         };
         self.check_order(name, named.depth, named.definition.name.span.start, Rule::TypeName, span)?;
@@ -313,13 +312,13 @@ impl<'a> Checker<'a> {
                 Stop::rejected(Rule::Complete, span, "this type has no size, since that depends on itself")
             }
             Unmeasurable::TooLarge => too_large(span),
-            Unmeasurable::TooDeep => Stop::limit(span, "this type contains too long a chain of later ones"),
+            Unmeasurable::TooDeep => Stop::too_deep(span, "the types that this one contains are"),
         })
     }
 }
 
 fn too_large(span: Span) -> Stop {
-    Stop::limit(span, "this type is larger than a terabyte")
+    Stop::too_large(span, crate::layout::LARGEST)
 }
 
 fn distinct<'n>(mut names: impl Iterator<Item = &'n Name>, rule: Rule) -> Eval<()> {

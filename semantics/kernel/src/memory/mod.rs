@@ -52,7 +52,7 @@ impl Fault {
     #[cold]
     pub fn stop(self, rule: impl Rule, span: Span) -> Stop {
         match self {
-            Fault::Exhausted => Stop::limit(span, self.to_string()),
+            Fault::Exhausted => Stop::beyond("memory", span, self),
             _ => Stop::undefined(rule, span, self.to_string()),
         }
     }

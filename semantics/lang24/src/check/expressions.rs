@@ -1,6 +1,6 @@
 //! The typing of expressions (rules v1 to v14 and D2), and lvalues (3.3).
 
-use bigstep_kernel::{Eval, Reading, Span, Stop, nearest};
+use bigstep_kernel::{Eval, Reading, Span, Stop, did_you_mean};
 
 use super::{Checker, Meaning};
 use crate::Rule;
@@ -183,8 +183,7 @@ impl<'a> Checker<'a> {
             _ => return Err(self.not_a("a struct or union", &operand, Rule::V10)),
         };
         let Some(position) = record.position(&name.text) else {
-            let near = nearest(&name.text, record.components.iter().map(|(known, _)| known.as_str()));
-            let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+            let hint = did_you_mean(&name.text, record.components.iter().map(|(known, _)| known.as_str()));
             let message = format!("{} has no component `{name}`{hint}", self.describe(operand.ty));
             return Err(Stop::rejected(rule, name.span, message));
         };

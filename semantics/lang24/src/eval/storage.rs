@@ -1,7 +1,7 @@
 //! Scalars in memory: M[a], and strings.
 
 use bigstep_kernel::memory::{AllocId, Fault, Origin, Region, Word};
-use bigstep_kernel::{Eval, Span, Stop};
+use bigstep_kernel::{Eval, Span, Stop, max_type_size};
 
 use super::{Evaluator, NO_VALUE};
 use crate::Rule;
@@ -39,7 +39,7 @@ impl Facts {
         let (length, element) =
             if let Type::Array(length, element) = types[ty] { (length, element) } else { (0, ty) };
         let element_size = types.size(element, sizes);
-        let length = if element_size > LARGEST_SIZE { 0 } else { length };
+        let length = if element_size > max_type_size(LARGEST_SIZE) { 0 } else { length };
         Facts { size: types.size(ty, sizes), length, element_size, is_scalar: types.is_scalar(ty) }
     }
 }
@@ -64,7 +64,7 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     pub(super) fn size(&self, ty: TypeId, span: Span) -> Eval<u64> {
         let size = self.facts(ty).size;
         if size > LARGEST_SIZE {
-            return Err(Stop::limit(span, "the type is larger than 2^63 - 1 bytes"));
+            return Err(Stop::too_large(span, LARGEST_SIZE));
         }
         Ok(size)
     }

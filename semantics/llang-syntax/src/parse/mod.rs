@@ -5,7 +5,7 @@ mod operators;
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
-use bigstep_kernel::{Consulting, Eval, MAX_NESTING, Source, Span};
+use bigstep_kernel::{Consulting, Eval, Source, Span, max_nesting};
 pub use operators::{Class, Context, classify, expression, regroup};
 
 use crate::lex::{self, Kind, Lexeme};
@@ -89,7 +89,7 @@ fn line(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Option<Item>
 }
 
 fn paragraph(lexemes: &mut Lexemes, colon: Span, outer: usize, depth: usize) -> Eval<Item> {
-    if depth > MAX_NESTING {
+    if depth > max_nesting() {
         return Err(too_deep(colon));
     }
     let inside = match next_indent(lexemes) {
@@ -116,7 +116,7 @@ fn bracketed(items: Vec<Item>, depth: usize, mut phrases: usize) -> Eval<Vec<Ite
         let role = pairs.filter_map(|pair| Some((pair, pair.marks()?)));
         match role.into_iter().find(|(_, (start, end))| item.is(start) || item.is(end)) {
             None => current.push(item),
-            Some(_) if depth + open.len() > MAX_NESTING => return Err(too_deep(item.span)),
+            Some(_) if depth + open.len() > max_nesting() => return Err(too_deep(item.span)),
             Some((pair, (start, _))) if item.is(start) => {
                 phrases += usize::from(pair == Bracket::Phrase);
                 open.push((pair, item.span, std::mem::take(&mut current)));

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, MAX_NESTING, Span};
+use bigstep_kernel::{Eval, Span, max_nesting};
 
 use crate::syntax::{Bracket, Const, Item, Map, extent};
 use crate::too_deep;
@@ -200,7 +200,7 @@ fn operand(marked: &[Marked], empty: Span, depth: usize) -> Eval<Item> {
 
 /// Splits at the operators of lowest precedence. Also says whether those were commas.
 fn elements(marked: &[Marked], span: Span, depth: usize) -> Eval<(Vec<Item>, bool)> {
-    if depth > MAX_NESTING {
+    if depth > max_nesting() {
         return Err(too_deep(span));
     }
     let Some(class) = marked.iter().filter_map(|(_, class)| *class).min() else {

@@ -225,7 +225,7 @@ impl Elaborator<'_> {
     fn check_filled(&self, candidate: &Candidate, span: Span) -> Eval<()> {
         let all = candidate.arguments.iter().map(|(ty, _)| ty).chain(&candidate.results);
         for ty in all.filter(|_| !candidate.fillings.0.is_empty()) {
-            if ty.pointer_depth() > bigstep_kernel::MAX_NESTING {
+            if ty.pointer_depth() > bigstep_kernel::max_nesting() {
                 return Err(too_deep(span));
             }
             self.check_complete(ty, span)?;

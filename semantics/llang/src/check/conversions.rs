@@ -163,7 +163,7 @@ impl Elaborator<'_> {
                     routes
                         .push(Route { ty: candidate.arguments[0].0.clone(), step: Some((candidate, index)) });
                 }
-                if routes.len() > MAX_ROUTES || ty.pointer_depth() > bigstep_kernel::MAX_NESTING {
+                if routes.len() > MAX_ROUTES || ty.pointer_depth() > bigstep_kernel::max_nesting() {
                     self.searched.set(usize::MAX / 2);
                     return Vec::new();
                 }

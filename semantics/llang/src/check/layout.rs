@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Span, Stop, Ty};
+use bigstep_kernel::{Eval, Span, Stop, Ty, max_type_size};
 use rustc_hash::FxHashMap;
 
 use super::Elaborator;
@@ -15,7 +15,8 @@ use crate::syntax::{Bracket, Item};
 use crate::types::{Access, Record, Scalar, Type};
 use bigstep_llang_syntax::expression;
 
-const MAX_SIZE: u64 = 1 << 48;
+/// The default limit on the size of a type, in bytes.
+const LARGEST: u64 = 1 << 45;
 
 /// A field with its subfields, as a field map describes it.
 #[derive(Clone, Debug)]
@@ -80,7 +81,7 @@ pub(super) struct Layout {
 }
 
 fn bounded(size: Option<u64>, span: Span) -> Eval<u64> {
-    size.filter(|size| *size <= MAX_SIZE).ok_or_else(|| Stop::limit(span, "a type takes more than 2^48 bits"))
+    size.filter(|size| *size <= 8 * max_type_size(LARGEST)).ok_or_else(|| Stop::too_large(span, LARGEST))
 }
 
 /// Row-major dimensions over elements `stride` apart, and the offset of the last element.

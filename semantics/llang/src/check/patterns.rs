@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, MAX_NESTING, Span};
+use bigstep_kernel::{Eval, Span, max_nesting};
 
 use super::Elaborator;
 use super::names::name_item;
@@ -306,7 +306,7 @@ impl Elaborator<'_> {
             _ if prefixes.is_empty() => return Ok(None),
             _ => reject!(Declared, extent(items, whole), "no declared type follows the pointer type"),
         };
-        if prefixes.len() + named.pointer_depth() > MAX_NESTING {
+        if prefixes.len() + named.pointer_depth() > max_nesting() {
             return Err(too_deep(whole));
         }
         if named.is_const() && !prefixes.is_empty() {

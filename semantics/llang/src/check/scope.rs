@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Span, nearest};
+use bigstep_kernel::{Eval, Span, did_you_mean};
 use bigstep_llang_const::Constant;
 use rustc_hash::FxHashMap;
 
@@ -261,8 +261,7 @@ impl Scope {
                 .bindings
                 .keys()
                 .filter(|(space, known)| named(space) && self.find(*space, known).is_some());
-            let near = nearest(name, known.map(|(_, known)| &**known)).filter(|near| *near != &**name);
-            let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+            let hint = did_you_mean(name, known.map(|(_, known)| &**known));
             reject!(Declared, span, "`{name}` is not declared{hint}");
         };
         self.check_reached(binding.number, span)?;

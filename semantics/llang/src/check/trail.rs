@@ -1,6 +1,6 @@
 //! The limits of compile-time execution, and the trail of expansions that an error names.
 
-use bigstep_kernel::{Eval, MAX_NESTING, Outcome, RuleInfo, Span, Stop};
+use bigstep_kernel::{Eval, Outcome, RuleInfo, Span, Stop, max_nesting};
 
 use super::Elaborator;
 use super::prototype::Prototype;
@@ -60,7 +60,7 @@ impl Elaborator<'_> {
         work: impl FnOnce(&mut Self) -> Eval<T>,
     ) -> Eval<T> {
         self.spend(levels, span)?;
-        if self.depth + levels > MAX_NESTING {
+        if self.depth + levels > max_nesting() {
             return Err(too_deep(span));
         }
         self.depth += levels;

@@ -3,7 +3,7 @@
 mod expression;
 mod statement;
 
-use bigstep_kernel::{Consulting, Eval, MAX_NESTING, Reading, Scopes, Span, Stop};
+use bigstep_kernel::{Consulting, Eval, Reading, Scopes, Span, Stop, max_nesting};
 use rustc_hash::FxHashMap;
 
 use crate::Rule;
@@ -151,8 +151,8 @@ impl<'a> Checker<'a> {
 
     fn add_type(&mut self, ty: Type, span: Span) -> Eval<TypeId> {
         let id = self.types.add(ty);
-        if self.types.depth(id) > MAX_NESTING {
-            return Err(Stop::limit(span, format!("types are nested more than {MAX_NESTING} deep")));
+        if self.types.depth(id) > max_nesting() {
+            return Err(Stop::too_deep(span, "types are"));
         }
         Ok(id)
     }

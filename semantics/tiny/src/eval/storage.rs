@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use bigstep_kernel::memory::{AllocId, Fault, Region, Word};
-use bigstep_kernel::{Eval, Span, Stop};
+use bigstep_kernel::{Eval, Span, Stop, max_type_size};
 
 use super::shape::{Extent, Shape};
 use super::{Bits, Evaluator};
@@ -13,7 +13,10 @@ use crate::tree::{Expr, Place, Selector, VariableId};
 use crate::types::TypeId;
 
 const WORD: u64 = 8;
-const MOST_SCALARS: u64 = 1 << 40;
+/// The bytes that a compiler needs for a scalar, which the limit on a type's size counts.
+const SCALAR_BYTES: u64 = 4;
+/// The default limit on the size of a type.
+const LARGEST: u64 = 1 << 42;
 
 /// A scalar variable.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +46,8 @@ impl Evaluator<'_, '_> {
             return Ok(());
         }
         let shape = self.shape(ty, written, span)?;
-        if shape.scalars > MOST_SCALARS {
-            return Err(Stop::limit(span, format!("a variable holds more than {MOST_SCALARS} scalars")));
+        if shape.scalars > max_type_size(LARGEST) / SCALAR_BYTES {
+            return Err(Stop::too_large(span, LARGEST));
         }
         let allocation = self.machine.memory.allocate(shape.scalars * WORD, Region::Stack);
         let allocation = allocation.map_err(|fault| fault.stop(Rule::Declaration, span))?;
