@@ -10,9 +10,11 @@
 
 pub mod audit;
 mod case;
+mod front_end;
 mod specification;
 
 pub use case::{Case, CorpusError, Expectation};
+pub use front_end::round_trip;
 pub use specification::{Erratum, discovered, errata, grammar, searches};
 
 use bigstep_kernel::{Consulting, LanguageInfo, Limits, Machine, Semantics, interpret};

@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
     let write = |path: &Path, bytes: &[u8]| {
         fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
     };
-    let mut files: Vec<PathBuf> = Vec::new();
+    let mut files: Vec<String> = Vec::new();
     for index in 0..arguments.count.unwrap_or(1) {
         let program = programs.get(index, arguments.size);
         let path = folder.join(format!("{}-{index:05}.{}", arguments.seed, dialect.language.info().name));
@@ -55,7 +55,7 @@ pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
         if !program.input.is_empty() || path.with_extension("stdin").exists() {
             write(&path.with_extension("stdin"), &program.input)?;
         }
-        files.push(path);
+        files.push(path.display().to_string());
     }
     note(&format!("Programs written to {}: {}.", folder.display(), files.len()));
     output.json(&json!({ "files": files }))?;

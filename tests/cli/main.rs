@@ -5,8 +5,11 @@ mod backends;
 mod campaigns;
 mod durable;
 mod library;
+mod limits;
+mod manual;
 mod programs;
 mod reports;
+mod saved;
 mod slurm;
 mod targets;
 
@@ -36,19 +39,19 @@ impl Folder {
         self.0.path().join(name)
     }
 
-    fn write(&self, name: &str, text: &str) -> &Folder {
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) -> &Folder {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), text).unwrap();
         self
     }
 
     /// Runs a command line, split as a shell would split it.
-    fn with_input(&self, line: &str, input: &str) -> Ran {
+    fn with_input(&self, line: &str, input: impl AsRef<[u8]>) -> Ran {
         let mut command = assert_cmd::Command::new(BIGSTEP);
         let output = command
             .args(shlex::split(line).unwrap())
             .current_dir(self.0.path())
-            .write_stdin(input)
+            .write_stdin(input.as_ref())
             .output()
             .unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();

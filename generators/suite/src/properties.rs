@@ -21,7 +21,7 @@ impl<S: Semantics> Subject<S> {
         let run = self.run(text, input, config.choices);
         let changed: Vec<_> = config.choices.changed().collect();
         if let Some(why) = run.outcome.diagnostic() {
-            panic!("{text}\n{changed:?}\n{}", why.render(run.outcome.name(), &source(text), 8));
+            panic!("{text}\n{changed:?}\n{}", why.render(run.outcome.name(), &source(text), S::INFO.tabs));
         }
         if let Some(status) = self.status {
             assert_eq!(run.outcome, Outcome::Exited(status), "{text}");
