@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use bigstep_kernel::memory::{Fault, Region, Word};
 use bigstep_kernel::{Eval, Span, Stop, Value};
 
-use super::cells::allocation;
+use super::storage::allocation;
 use super::{Evaluator, Val};
 use crate::readings::SignatureEquality;
 use crate::syntax::BinaryOp;

@@ -3,9 +3,9 @@
 use bigstep_kernel::memory::{Fault, Region, Word};
 use bigstep_kernel::{Eval, Machine, Span, Stop, Value};
 
-use super::cells::allocation;
-use super::data::{Location, Slot};
 use super::expressions::is_fixed;
+use super::storage::allocation;
+use super::variables::{Location, Slot};
 use super::{Evaluator, Frame, STATIC, Val};
 use crate::Rule;
 use crate::readings::{CalleeOrder, MissingReturn, ReturnedAddress};

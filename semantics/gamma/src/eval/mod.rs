@@ -2,11 +2,11 @@
 
 mod addresses;
 mod calls;
-mod cells;
-mod data;
 mod expressions;
 mod library;
 mod statements;
+mod storage;
+mod variables;
 
 use bigstep_kernel::memory::{AllocId, Fault, Word};
 use bigstep_kernel::{Consulting, Eval, Input, Limits, Machine, Span, Value};
@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 
 use crate::tree::{Program, SubprogramId};
 use crate::{Formula, Rule};
-use cells::Shadow;
-use data::Slot;
+use storage::Shadow;
+use variables::Slot;
 
 /// 3.1.1.1: the static data get their initial values, and then the main subprogram runs.
 pub(crate) fn program(program: &Program, machine: &mut Machine<'_>) -> Eval<u8> {

@@ -5,7 +5,7 @@
 
 use bigstep_kernel::{Eval, Span, Stop, Value};
 
-use super::data::{Location, Slot};
+use super::variables::{Location, Slot};
 use super::{Evaluator, Val};
 use crate::readings::{AssignmentRead, ChainOrder, EmptyJump, If, UnmatchedCase};
 use crate::syntax::BinaryOp;

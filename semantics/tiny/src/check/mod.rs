@@ -1,7 +1,7 @@
 //! The static rules: binds names, and types declarations. Statements and expressions have their own files.
 
-mod expression;
-mod statement;
+mod expressions;
+mod statements;
 
 use bigstep_kernel::{Consulting, Eval, Reading, Scopes, Span, Stop, max_nesting};
 use rustc_hash::FxHashMap;

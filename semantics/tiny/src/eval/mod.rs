@@ -1,9 +1,9 @@
 //! The big-step evaluator: its state, and the rules for statements.
 
-mod expression;
+mod expressions;
+mod library;
 mod shape;
 mod storage;
-mod text;
 
 use std::rc::Rc;
 
@@ -203,7 +203,7 @@ impl<'a, 'm> Evaluator<'a, 'm> {
     fn counter_is_within(&mut self, parts: &For, first: Bits) -> Eval<bool> {
         let counter = self.expression(&parts.current)?;
         let within =
-            |bound| expression::compare(Comparison::LessEqual, parts.bound.ty, counter, bound).is_true();
+            |bound| expressions::compare(Comparison::LessEqual, parts.bound.ty, counter, bound).is_true();
         if self.option::<ForBound>() == ForBound::Once {
             if self.rehearse(|this| this.expression(&parts.bound)).map(within) != Some(within(first)) {
                 self.consult::<ForBound>();

@@ -3,7 +3,7 @@
 use bigstep_kernel::memory::{Region, Word};
 use bigstep_kernel::{Eval, Span, Stop};
 
-use super::cells::allocation;
+use super::storage::allocation;
 use super::{Evaluator, STATIC, Val};
 use crate::Rule;
 use crate::readings::{ImplicitBranch, LoopDefinition};

@@ -2,7 +2,7 @@
 
 use bigstep_kernel::{Eval, Outcome, Reading, Rule as _, Span, Stop, Ty, Value};
 
-use super::expression::{NUMBER, Typed, balance, to_float};
+use super::expressions::{NUMBER, Typed, balance, to_float};
 use super::{Checker, Meaning};
 use crate::Rule;
 use crate::lex::needs;
