@@ -73,7 +73,8 @@ fn pages(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn anchor(heading: &str) -> String {
-    let kept = heading.trim_start_matches(['#', ' ']).chars().filter(|c| c.is_alphanumeric() || " -_".contains(*c));
+    let kept =
+        heading.trim_start_matches(['#', ' ']).chars().filter(|c| c.is_alphanumeric() || " -_".contains(*c));
     kept.collect::<String>().to_lowercase().replace(' ', "-")
 }
 
@@ -82,12 +83,14 @@ fn every_link_leads_to_a_file_and_a_heading() {
     let mut broken: Vec<String> = Vec::new();
     for path in pages(&Path::new(ROOT).join("docs")).into_iter().chain([Path::new(ROOT).join("README.md")]) {
         let text = fs::read_to_string(&path).unwrap();
-        let prose: String = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+        let prose: String =
+            text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
         let links = prose.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.starts_with("https://")) {
             let (file, place) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { path.clone() } else { path.parent().unwrap().join(file) };
-            let has_place = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == place);
+            let has_place =
+                |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == place);
             if !target.exists() || !place.is_empty() && !fs::read_to_string(target).is_ok_and(has_place) {
                 broken.push(format!("{}: {link}", path.display()));
             }

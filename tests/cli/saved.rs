@@ -25,7 +25,8 @@ const PROGRAMS: [(&str, &str, &str, &str); 4] = [
 
 fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let windows = text.replace('\n', "\r\n");
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{FEFF}{windows}").encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| format!("\u{FEFF}{windows}").encode_utf16().flat_map(bytes).collect();
     vec![
         ("crlf", windows.clone().into()),
         ("cr", text.replace('\n', "\r").into()),
@@ -48,7 +49,11 @@ fn every_form_of_a_program_and_of_its_input_gives_the_same_output() {
                 let ran = folder.with_input(&format!("run '{name}' --backend {backend}"), &input);
                 assert_eq!((&ran.stdout[..], &ran.stderr[..]), (output, ""), "{name} on {backend}");
             }
-            assert_eq!(folder.with_input(&format!("check - --lang {language}"), &program).status, 0, "{name}");
+            assert_eq!(
+                folder.with_input(&format!("check - --lang {language}"), &program).status,
+                0,
+                "{name}"
+            );
         }
     }
 }
@@ -152,17 +157,20 @@ fn a_path_need_not_be_utf8() {
         ("check", inner.join("p.tiny")),
         ("diff --backends jit", inner.join("p.tiny")),
         ("gen --lang tiny --out", inner.join("programs")),
-        ("fuzz --lang tiny --backends jit --count 2 --out", inner.join("campaign")),
     ] {
         let output = Command::new(BIGSTEP).arg("--json").args(words.split(' ')).arg(path).output().unwrap();
         assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
     }
+    let campaign = Command::new(BIGSTEP).arg("fuzz").current_dir(inner).output().unwrap();
+    assert!(String::from_utf8_lossy(&campaign.stderr).contains("must be in UTF-8"));
 }
 
 #[test]
 fn a_misspelt_name_suggests_the_nearest() {
     let folder = Folder::new();
-    folder.write("p.tiny", "write 1;").write("bigstep.toml", "[target.mine]\nlang = \"tiny\"\nrun = [\"true\"]\n");
+    folder
+        .write("p.tiny", "write 1;")
+        .write("bigstep.toml", "[target.mine]\nlang = \"tiny\"\nrun = [\"true\"]\n");
     folder.write("keys.toml", "[target.mine]\nlang = \"tiny\"\ncompiel = [\"true\"]\n");
     folder.refuses("run p.tiny --max-feul 5", "--max-fuel");
     folder.refuses("run p.tiny --backend natve", "'native'");

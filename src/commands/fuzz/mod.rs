@@ -77,6 +77,7 @@ fn shard(text: &str) -> Result<Shard> {
 
 pub(super) fn run(arguments: &Arguments, output: Output) -> Result<Status> {
     let (out, resume) = (std::path::absolute(&arguments.out)?, arguments.resume);
+    ensure!(out.to_str().is_some(), "findings record their paths, so {} must be in UTF-8", out.display());
     let present = Invocation::present()?;
     let clock = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u32);
     let invocation = if resume { present.resuming(&out)? } else { present }.seeded(clock.into());
