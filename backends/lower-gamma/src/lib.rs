@@ -4,11 +4,11 @@
 //! code). An aggregate is the address of a copy that nothing else refers to. A function takes its environment
 //! if it is nested or used as a value, then where to put a result that is not one scalar, then its arguments.
 
-mod call;
-mod expression;
+mod calls;
+mod expressions;
 mod library;
-mod operator;
-mod statement;
+mod operators;
+mod statements;
 mod storage;
 
 use bigstep_gamma::tree::{Body, Definition, Program, StmtId, SubprogramId};
@@ -28,7 +28,7 @@ impl Lowering<Gamma> for Lower {
         let lower = |(index, code): (usize, &bigstep_gamma::tree::Subprogram)| {
             let name = &program.datum(code.datum).name;
             let mut lowerer =
-                Lowerer::new(program, choices, &mut plan, name, call::returned(program, code.result));
+                Lowerer::new(program, choices, &mut plan, name, calls::returned(program, code.result));
             lowerer.enter(SubprogramId(index));
             match &code.body {
                 Body::Block(body) => lowerer.block(body),
@@ -46,7 +46,7 @@ impl Lowering<Gamma> for Lower {
         let Formula { program, expr, choices } = formula;
         let mut plan = Plan::new(program);
         let mut lowerer =
-            Lowerer::new(program, choices, &mut plan, "formula", call::returned(program, Some(expr.ty)));
+            Lowerer::new(program, choices, &mut plan, "formula", calls::returned(program, Some(expr.ty)));
         lowerer.take_parameters(&program.statics);
         let value = lowerer.scalar(expr);
         lowerer.builder.push(Stmt::Return(Some(value)));
@@ -64,7 +64,7 @@ struct Lowerer<'a> {
     plan: &'a mut Plan,
     builder: FunctionBuilder,
     activation: Activation,
-    labels: FxHashMap<(StmtId, statement::Point), Label>,
+    labels: FxHashMap<(StmtId, statements::Point), Label>,
     /// The innermost iterative statement.
     innermost: Option<StmtId>,
 }

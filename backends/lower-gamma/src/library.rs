@@ -6,8 +6,8 @@ use bigstep_gamma::types::Scalar;
 use bigstep_ir::{BinOp, Builtin, ConvOp, Expr, FunctionBuilder, Local, Stmt, UnOp};
 use bigstep_kernel::{Ty, Value};
 
-use crate::expression::split;
-use crate::operator::{convert, is_negative, resize};
+use crate::expressions::split;
+use crate::operators::{convert, is_negative, resize};
 use crate::{Lowerer, word};
 
 const WORD: Scalar = Scalar::Relative(Ty::I64);

@@ -5,7 +5,7 @@ use bigstep_lang24::readings::VoidSize;
 use bigstep_lang24::tree::{self, Body, ExprKind, FunctionId, UnaryOp, VariableKind};
 use bigstep_lang24::types::TypeId;
 
-use crate::function::{Context, Lowerer, returned};
+use crate::functions::{Context, Lowerer, returned};
 use crate::int;
 use crate::plan::Plan;
 

@@ -4,18 +4,18 @@
 //! parameter. Where the chosen option of a reading leaves a step undefined, the code does whatever is cheapest.
 
 mod expressions;
-mod function;
+mod functions;
 mod library;
 mod operators;
-mod places;
 mod plan;
+mod storage;
 
 use bigstep_ir::{Callee, ConvOp, Expr, FuncId, Function, FunctionBuilder, Lowering, Module, Stmt};
 use bigstep_kernel::{Choices, Ty};
 use bigstep_lang24::tree::{FunctionId, Program};
 use bigstep_lang24::types::TypeId;
 use bigstep_lang24::{Formula, Lang24};
-use function::Context;
+use functions::Context;
 use plan::{Home, Plan};
 
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +44,7 @@ impl Lowering<Lang24> for Lower {
 /// Calls `main`, and turns its result into the exit status.
 fn start(main: FuncId, result: TypeId, choices: &Choices) -> Function {
     let mut builder = FunctionBuilder::new("start", Some(Ty::I32));
-    let result = builder.call(Callee::Function(main), Vec::new(), function::returned(result));
+    let result = builder.call(Callee::Function(main), Vec::new(), functions::returned(result));
     builder.push(Stmt::Return(Some(library::status(result, choices).convert(ConvOp::Trunc, Ty::I32))));
     builder.finish()
 }

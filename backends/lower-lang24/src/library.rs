@@ -5,7 +5,7 @@ use bigstep_kernel::Choices;
 use bigstep_lang24::readings::{EndOfInput, ExitStatus, GetintDelimiter, HighOutput, NullOutput, UnsetHeap};
 use bigstep_lang24::tree::Library;
 
-use crate::function::Lowerer;
+use crate::functions::Lowerer;
 use crate::int;
 
 /// The exit status of a program that ends with `result`.

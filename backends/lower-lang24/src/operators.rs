@@ -6,7 +6,7 @@ use bigstep_lang24::readings::{CharCast, CharOrder, Division, DivisionByZero, Di
 use bigstep_lang24::tree::BinaryOp;
 use bigstep_lang24::types::TypeId;
 
-use crate::function::Lowerer;
+use crate::functions::Lowerer;
 use crate::int;
 
 impl Lowerer<'_> {

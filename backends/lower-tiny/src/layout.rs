@@ -74,7 +74,7 @@ impl Lowerer<'_> {
         for part in parts.iter().map(|part| &self.layouts[part.index()]) {
             layout.parts.push((layout.bytes.clone(), Rc::clone(part)));
             let more = size(part.bytes.clone(), BinOp::Mul, layout.length.clone());
-            layout.bytes = self.code.pin(size(layout.bytes, BinOp::Add, more));
+            layout.bytes = self.builder.pin(size(layout.bytes, BinOp::Add, more));
         }
         self.layouts[id.index()] = Rc::new(layout);
     }
@@ -85,13 +85,13 @@ impl Lowerer<'_> {
             Bounds::Length(length) => (long(0), self.widened(length)),
             Bounds::Range(low, high) => {
                 let low = self.widened(low);
-                let low = self.code.pin(low);
+                let low = self.builder.pin(low);
                 (low.clone(), size(size(self.widened(high), BinOp::Sub, low), BinOp::Add, long(1)))
             }
         };
-        let mut length = self.code.pin(length);
+        let mut length = self.builder.pin(length);
         if self.chosen(NegativeLength::Empty) {
-            length = self.code.pin(length.clone().with_int(BinOp::SLt, 0).select(long(0), length));
+            length = self.builder.pin(length.clone().with_int(BinOp::SLt, 0).select(long(0), length));
         }
         (low, length)
     }
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
                 continue;
             }
             if a.length != b.length {
-                self.code.push(trap_if(a.length.clone().binary(BinOp::Ne, b.length.clone())));
+                self.builder.push(trap_if(a.length.clone().binary(BinOp::Ne, b.length.clone())));
             }
             pending.extend(a.parts.iter().zip(&b.parts).map(|((_, a), (_, b))| [&**a, &**b]));
         }

@@ -1,10 +1,10 @@
 //! Lowers checked Tiny programs to the IR: one function for the program, and a few for `read` and `write`.
 
-mod expression;
+mod expressions;
 mod layout;
-mod statement;
+mod library;
+mod statements;
 mod storage;
-mod text;
 
 use std::rc::Rc;
 
@@ -13,8 +13,8 @@ use bigstep_kernel::{Choices, Formulas, Reading, Ty};
 use bigstep_tiny::tree::Program;
 use bigstep_tiny::{Formula, Tiny};
 use layout::Layout;
+use library::Routine;
 use storage::Storage;
-use text::Routine;
 
 pub struct Lower;
 
@@ -22,22 +22,22 @@ impl Lowering<Tiny> for Lower {
     fn lower(program: &Program, choices: &Choices) -> Option<Module> {
         let mut lowerer = Lowerer::new(program, choices, FunctionBuilder::new("main", Some(Ty::I32)));
         lowerer.block(&program.body);
-        let mut functions: Vec<Function> = vec![lowerer.code.finish()];
+        let mut functions: Vec<Function> = vec![lowerer.builder.finish()];
         functions.extend(lowerer.routines.iter().map(|routine| routine.define(choices)));
         Some(Module { globals: lowerer.strings, functions, entry: FuncId(0) })
     }
 
     fn lower_formula(formula: &Formula) -> Function {
         let Formula { program, expression, choices } = formula;
-        let code = FunctionBuilder::new("formula", Some(expression.ty.ty()));
-        let mut lowerer = Lowerer { traps: false, ..Lowerer::new(program, choices, code) };
+        let builder = FunctionBuilder::new("formula", Some(expression.ty.ty()));
+        let mut lowerer = Lowerer { traps: false, ..Lowerer::new(program, choices, builder) };
         for (index, ty) in Tiny::variable_types(formula).into_iter().enumerate() {
-            let value = lowerer.code.parameter(&program.variables[index].name, ty);
+            let value = lowerer.builder.parameter(&program.variables[index].name, ty);
             lowerer.variables[index] = Some(Storage::Scalar { value, is_set: None });
         }
         let result = lowerer.expression(expression);
-        lowerer.code.push(Stmt::Return(Some(result)));
-        lowerer.code.finish()
+        lowerer.builder.push(Stmt::Return(Some(result)));
+        lowerer.builder.finish()
     }
 }
 
@@ -45,7 +45,7 @@ impl Lowering<Tiny> for Lower {
 struct Lowerer<'a> {
     program: &'a Program,
     choices: &'a Choices,
-    code: FunctionBuilder,
+    builder: FunctionBuilder,
     /// Whether run-time errors are checked for. A formula has no value where they happen.
     traps: bool,
     /// By variable, once it is declared.
@@ -60,16 +60,16 @@ struct Lowerer<'a> {
 
 impl AsMut<FunctionBuilder> for Lowerer<'_> {
     fn as_mut(&mut self) -> &mut FunctionBuilder {
-        &mut self.code
+        &mut self.builder
     }
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(program: &'a Program, choices: &'a Choices, code: FunctionBuilder) -> Lowerer<'a> {
+    fn new(program: &'a Program, choices: &'a Choices, builder: FunctionBuilder) -> Lowerer<'a> {
         Lowerer {
             program,
             choices,
-            code,
+            builder,
             traps: true,
             variables: vec![None; program.variables.len()],
             layouts: std::iter::repeat_n(Rc::new(Layout::scalar(choices)), program.types.count()).collect(),

@@ -30,11 +30,12 @@ impl Lowerer<'_> {
     }
 
     fn scalar(&mut self, name: &str, ty: Ty) -> Storage {
-        let value = self.code.local(name, ty);
-        let is_set = self.chosen(Unset::Trap).then(|| self.code.local(&format!("{name}_is_set"), Ty::Bool));
+        let value = self.builder.local(name, ty);
+        let is_set =
+            self.chosen(Unset::Trap).then(|| self.builder.local(&format!("{name}_is_set"), Ty::Bool));
         let cleared = is_set.or(self.chosen(Unset::Zero).then_some(value));
         if let Some(local) = cleared.filter(|_| self.chosen(LoopDeclaration::Fresh)) {
-            self.code.push(Stmt::Set(local, Expr::Const(Value::new(local.ty, 0))));
+            self.builder.push(Stmt::Set(local, Expr::Const(Value::new(local.ty, 0))));
         }
         Storage::Scalar { value, is_set }
     }
@@ -44,12 +45,12 @@ impl Lowerer<'_> {
         let address = match layout.bytes {
             Expr::Const(bytes) if bytes.bits() <= u128::from(STACK_BYTES - self.stack_bytes) => {
                 self.stack_bytes += bytes.bits() as u64;
-                Expr::SlotAddress(self.code.slot(bytes.bits() as u64))
+                Expr::SlotAddress(self.builder.slot(bytes.bits() as u64))
             }
-            _ => self.code.builtin(Builtin::Allocate, vec![layout.bytes.clone()]),
+            _ => self.builder.builtin(Builtin::Allocate, vec![layout.bytes.clone()]),
         };
         if !self.chosen(Unset::Undefined) {
-            self.code.push(Stmt::Zero { to: address.clone(), length: layout.bytes.clone() });
+            self.builder.push(Stmt::Zero { to: address.clone(), length: layout.bytes.clone() });
         }
         Storage::Aggregate { address, layout }
     }
@@ -58,7 +59,7 @@ impl Lowerer<'_> {
         if let Some(Storage::Aggregate { address: allocated @ Expr::Local(_), .. }) =
             self.variables[variable.0].take()
         {
-            self.code.builtin(Builtin::Free, vec![allocated]);
+            self.builder.builtin(Builtin::Free, vec![allocated]);
         }
     }
 
@@ -71,7 +72,7 @@ impl Lowerer<'_> {
             }
         };
         if let Some(is_set) = is_set {
-            self.code.push(trap_if(is_set.unary(UnOp::Not)));
+            self.builder.push(trap_if(is_set.unary(UnOp::Not)));
         }
         value
     }
@@ -87,7 +88,7 @@ impl Lowerer<'_> {
                 (Stmt::Store { address, value }, flag.map(mark))
             }
         };
-        std::iter::once(stored).chain(marked).for_each(|statement| self.code.push(statement));
+        std::iter::once(stored).chain(marked).for_each(|statement| self.builder.push(statement));
     }
 
     pub(crate) fn copy(&mut self, target: &Place, source: &Place) {
@@ -95,7 +96,7 @@ impl Lowerer<'_> {
         if self.checks(LengthMismatch::Trap) {
             self.check_lengths(&given, &wanted);
         }
-        self.code.push(Stmt::Copy { to, from, length: wanted.bytes.clone() });
+        self.builder.push(Stmt::Copy { to, from, length: wanted.bytes.clone() });
     }
 
     /// The address of a scalar in memory, and of its flag if it has one.
@@ -104,7 +105,7 @@ impl Lowerer<'_> {
         if !self.chosen(Unset::Trap) {
             return (address, None);
         }
-        let address = self.code.pin(address);
+        let address = self.builder.pin(address);
         (address.clone(), Some(address.offset(VALUE_BYTES)))
     }
 
@@ -119,8 +120,9 @@ impl Lowerer<'_> {
                 Selector::Index(index) => {
                     let mut position = size(self.widened(index), BinOp::Sub, layout.low.clone());
                     if self.checks(IndexRange::Trap) {
-                        position = self.code.pin(position);
-                        self.code.push(trap_if(position.clone().binary(BinOp::UGe, layout.length.clone())));
+                        position = self.builder.pin(position);
+                        self.builder
+                            .push(trap_if(position.clone().binary(BinOp::UGe, layout.length.clone())));
                     }
                     let element = Rc::clone(&layout.parts[0].1);
                     (size(position, BinOp::Mul, element.bytes.clone()), element)

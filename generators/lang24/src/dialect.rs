@@ -5,7 +5,7 @@ use bigstep_kernel::Ty;
 use bigstep_lang24::readings::*;
 use bigstep_lang24::syntax::BinaryOp;
 
-use crate::census::syntax::{CONSTANTS, operator};
+use crate::census::written::{CONSTANTS, operator};
 use crate::features::Feature;
 
 pub(crate) const INT: IntType = IntType::signed(Ty::I64);

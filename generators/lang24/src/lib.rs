@@ -11,8 +11,7 @@ mod outline;
 
 use arbitrary::Unstructured;
 use bigstep_gen::{Config, Dice, Edit, FeatureInfo, FeatureSet, Generated, Generator, NearMiss};
-use bigstep_kernel::{Choices, Consulting, OperatorCase, Source, Trace, Value};
-use bigstep_lang24::parse;
+use bigstep_kernel::{Choices, OperatorCase, Source, Trace, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lang24Generator;
@@ -35,22 +34,14 @@ impl Generator for Lang24Generator {
     }
 
     fn features_of(&self, source: &Source, choices: &Choices) -> FeatureSet {
-        parse(source, &Consulting::new(*choices))
-            .map(|program| census::features(&program))
-            .unwrap_or_default()
+        census::features_of(source, choices)
     }
 
     fn edits(&self, source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
-        let program = parse(source, &Consulting::new(*choices));
-        program.map(|program| edits::all(source.text(), &program, trace)).unwrap_or_default()
+        edits::edits(source, choices, trace)
     }
 
-    fn formula_program(
-        &self,
-        formula: &OperatorCase,
-        values: &[Value],
-        choices: &Choices,
-    ) -> Option<Generated> {
-        formula::program(formula, values, choices)
+    fn formula_program(&self, case: &OperatorCase, values: &[Value], choices: &Choices) -> Option<Generated> {
+        formula::program(case, values, choices)
     }
 }

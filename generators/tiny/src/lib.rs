@@ -39,12 +39,7 @@ impl Generator for TinyGenerator {
         edits::edits(source, choices, trace)
     }
 
-    fn formula_program(
-        &self,
-        formula: &OperatorCase,
-        values: &[Value],
-        choices: &Choices,
-    ) -> Option<Generated> {
-        formula::program(formula, values, choices)
+    fn formula_program(&self, case: &OperatorCase, values: &[Value], choices: &Choices) -> Option<Generated> {
+        formula::program(case, values, choices)
     }
 }

@@ -6,6 +6,7 @@
 mod branches;
 mod conditions;
 mod floats;
+mod functions;
 mod integers;
 mod interference;
 mod jumps;
@@ -15,7 +16,6 @@ mod places;
 mod report;
 mod scalars;
 mod statements;
-mod subprograms;
 mod types;
 mod values;
 mod worksheets;
@@ -25,9 +25,9 @@ use std::rc::Rc;
 use bigstep_gamma::syntax::{Block, Expr, Item, ItemKind, Stmt, StmtKind, Subprogram, Unit};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Range, Swarm};
+use functions::Family;
 use jumps::{Loop, Target};
 use places::Variable;
-use subprograms::Family;
 use types::{Aggregate, Type};
 
 use crate::features::Feature;

@@ -9,10 +9,10 @@ use bigstep_gen::{Context, FloatRange, Int, Number, Range};
 use bigstep_kernel::Ty;
 
 use super::Builder;
+use super::functions::Family;
 use super::literals::enumerator;
 use super::places::Use;
 use super::scalars::everything;
-use super::subprograms::Family;
 use crate::features::{Feature, of_type_name};
 use crate::walk::Phrase;
 

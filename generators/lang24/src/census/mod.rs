@@ -1,15 +1,21 @@
 //! Finds the features of a program.
 
-pub(crate) mod syntax;
+pub(crate) mod written;
 
 use std::collections::HashSet;
 
 use bigstep_gen::FeatureSet;
+use bigstep_kernel::{Choices, Consulting, Source};
+use bigstep_lang24::parse;
 use bigstep_lang24::syntax::{BinaryOp, ExprKind, Program, StmtKind, TypeKind};
-use syntax::Census;
+use written::Census;
 
 use crate::features::{Feature, Sort};
 use crate::outline::{Declared, Meaning, Outline, type_parts, without_parentheses};
+
+pub(crate) fn features_of(source: &Source, choices: &Choices) -> FeatureSet {
+    parse(source, &Consulting::new(*choices)).map(|program| features(&program)).unwrap_or_default()
+}
 
 pub(crate) fn features(program: &Program) -> FeatureSet {
     let mut census = Census::default();

@@ -12,7 +12,8 @@ mod types;
 use std::collections::HashMap;
 
 use bigstep_gen::{Edit, Edits};
-use bigstep_kernel::{Span, Trace};
+use bigstep_kernel::{Choices, Consulting, Source, Span, Trace};
+use bigstep_lang24::parse;
 use bigstep_lang24::syntax::{Expr, Precedence, Program, Stmt, StmtKind};
 
 use crate::outline::{Outline, Statement};
@@ -30,12 +31,14 @@ struct Editor<'a> {
     parents: HashMap<Span, &'a Expr>,
 }
 
-pub(crate) fn all(text: &str, program: &Program, trace: Option<&Trace>) -> Vec<Edit> {
+pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
+    let Ok(program) = &parse(source, &Consulting::new(*choices)) else { return Vec::new() };
     let outline = &Outline::new(program);
     let mut statements: Vec<&Statement<'_>> = outline.statements.iter().collect();
     statements.sort_by_key(|statement| statement.stmt.span.start);
     let parents = outline.expressions.iter().filter_map(|it| Some((it.expr.span, it.parent?))).collect();
-    let mut editor = Editor { edits: Edits::new(text, trace), outline, program, trace, statements, parents };
+    let edits = Edits::new(source.text(), trace);
+    let mut editor = Editor { edits, outline, program, trace, statements, parents };
     editor.statements();
     editor.expressions();
     editor.definitions();

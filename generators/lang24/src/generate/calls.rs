@@ -14,7 +14,7 @@ use super::scopes::{Kind, Meaning};
 use super::tree::call;
 use super::types::Ty;
 use super::values::Order;
-use crate::census::syntax::MANY_PARAMETERS;
+use crate::census::written::MANY_PARAMETERS;
 use crate::dialect::INT;
 use crate::features::Feature;
 

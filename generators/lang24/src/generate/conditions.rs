@@ -10,7 +10,7 @@ use super::tree::unary;
 use super::types::Ty;
 use super::values::{Order, is_deep};
 use super::{Builder, Table};
-use crate::census::syntax::operator;
+use crate::census::written::operator;
 use crate::features::Feature;
 
 const CONDITIONS: Table<Order, Num> = table! {

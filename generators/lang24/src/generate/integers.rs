@@ -9,7 +9,7 @@ use super::tree::{number, unary};
 use super::types::Ty;
 use super::values::{Order, is_deep};
 use super::{Builder, Table};
-use crate::census::syntax::{Census, DEEP};
+use crate::census::written::{Census, DEEP};
 use crate::dialect::{ARITHMETIC, INT};
 use crate::features::Feature;
 

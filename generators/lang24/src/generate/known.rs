@@ -5,7 +5,7 @@ use bigstep_lang24::syntax::Expr;
 
 use super::Phrase;
 use super::objects::ObjectId;
-use crate::census::syntax::Census;
+use crate::census::written::Census;
 
 const MOST_TARGETS: usize = 14;
 

@@ -44,7 +44,7 @@ use objects::{Object, ObjectId};
 use report::Style;
 use scopes::Scope;
 
-use crate::census::syntax::Census;
+use crate::census::written::Census;
 use crate::dialect;
 use crate::features::Feature;
 

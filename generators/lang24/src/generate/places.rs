@@ -10,7 +10,7 @@ use super::tree::{component, deref, index, paren};
 use super::types::{Ty, window};
 use super::values::Order;
 use super::{Builder, Phrase};
-use crate::census::syntax::Census;
+use crate::census::written::Census;
 use crate::features::Feature;
 
 #[derive(Clone)]

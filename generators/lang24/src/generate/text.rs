@@ -11,7 +11,7 @@ use super::tree::{assign, call, deref, put, repeat, run};
 use super::types::Ty;
 use super::values::{Order, is_deep};
 use super::{Builder, Table};
-use crate::census::syntax::{character, string_character};
+use crate::census::written::{character, string_character};
 use crate::dialect::INT;
 use crate::features::Feature;
 

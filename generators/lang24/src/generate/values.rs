@@ -8,7 +8,7 @@ use super::known::{Known, Num, Val};
 use super::places::{Access, Place, pointee};
 use super::tree;
 use super::types::Ty;
-use crate::census::syntax::adjacency;
+use crate::census::written::adjacency;
 use crate::features::Feature;
 
 /// What kind of expression is wanted.

@@ -8,7 +8,7 @@ use super::conditions::symbol;
 use super::known::{Known, Valued};
 use super::tree::{assign, repeat, unary};
 use super::types::Ty;
-use crate::census::syntax::operator;
+use crate::census::written::operator;
 use crate::dialect::INT;
 use crate::features::Feature;
 

@@ -2,7 +2,7 @@
 
 mod code;
 mod conditions;
-mod declarations;
+mod definitions;
 mod floats;
 mod input;
 mod integers;

@@ -5,7 +5,7 @@ use bigstep_tiny::readings::{CounterOverflow, ForBound};
 use bigstep_tiny::syntax::{Comparison, Scalar};
 use bigstep_tiny::tree::{self, Block, For, Place, StatementKind};
 
-use crate::expression::comparison;
+use crate::expressions::comparison;
 use crate::{Lowerer, when};
 
 impl Lowerer<'_> {
@@ -24,7 +24,7 @@ impl Lowerer<'_> {
                 let condition = self.expression(condition);
                 let (then, ()) = FunctionBuilder::block(self, |this| this.block(then));
                 let (otherwise, ()) = FunctionBuilder::block(self, |this| this.block(otherwise));
-                self.code.push(Stmt::If { condition, then, otherwise });
+                self.builder.push(Stmt::If { condition, then, otherwise });
             }
             StatementKind::While { condition, body } => {
                 FunctionBuilder::repeat(self, |this| this.expression(condition), |this| this.block(body));
@@ -36,7 +36,7 @@ impl Lowerer<'_> {
             }
             StatementKind::Write(value) => self.write(value),
             StatementKind::WriteString(text) => self.write_string(text),
-            StatementKind::Error(_) => drop(self.code.builtin(Builtin::Trap, Vec::new())),
+            StatementKind::Error(_) => drop(self.builder.builtin(Builtin::Trap, Vec::new())),
         }
     }
 
@@ -49,7 +49,7 @@ impl Lowerer<'_> {
         self.assign(&parts.counter, &parts.from);
         let fixed = self.chosen(ForBound::Once).then(|| {
             let bound = self.expression(&parts.bound);
-            self.code.pin(bound)
+            self.builder.pin(bound)
         });
         let within = |this: &mut Self| {
             let bound = fixed.unwrap_or_else(|| this.expression(&parts.bound));
@@ -59,7 +59,7 @@ impl Lowerer<'_> {
             this.block(&parts.body);
             if parts.before_step.ty == Scalar::Int && this.chosen(CounterOverflow::Stop) {
                 let at_largest = this.expression(&parts.before_step).with_int(BinOp::Eq, i32::MAX.into());
-                this.code.push(when(at_largest, vec![Stmt::Break]));
+                this.builder.push(when(at_largest, vec![Stmt::Break]));
             }
             this.assign(&parts.stepped, &parts.after_step);
         });

@@ -7,7 +7,7 @@ use bigstep_gamma::types::{Class, Scalar, Shape, TypeId};
 use bigstep_ir::{BinOp, Builtin, Expr, FunctionBuilder, Stmt, UnOp};
 use bigstep_kernel::Ty;
 
-use crate::operator::resize;
+use crate::operators::resize;
 use crate::storage::{Location, part_types};
 use crate::{Lowerer, Parts, word};
 

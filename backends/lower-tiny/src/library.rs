@@ -27,7 +27,7 @@ impl Lowerer<'_> {
             self.routines.push(routine);
             self.routines.len() - 1
         });
-        self.code.call(Callee::Function(FuncId(position as u32 + 1)), arguments, result)
+        self.builder.call(Callee::Function(FuncId(position as u32 + 1)), arguments, result)
     }
 
     pub(crate) fn read(&mut self, ty: Scalar) -> Expr {
@@ -44,11 +44,11 @@ impl Lowerer<'_> {
             Scalar::Bool if self.chosen(WriteBool::Word) => {
                 let [(then, ()), (otherwise, ())] =
                     ["true", "false"].map(|word| FunctionBuilder::block(self, |this| this.put_text(word)));
-                self.code.push(Stmt::If { condition: value, then, otherwise });
+                self.builder.push(Stmt::If { condition: value, then, otherwise });
             }
             ty => {
                 let widen = if ty == Scalar::Bool { ConvOp::ZExt } else { ConvOp::SExt };
-                self.code.builtin(Builtin::PutInt, vec![value.convert(widen, Ty::I64)]);
+                self.builder.builtin(Builtin::PutInt, vec![value.convert(widen, Ty::I64)]);
             }
         }
         self.end_line();
@@ -63,12 +63,12 @@ impl Lowerer<'_> {
     fn put_text(&mut self, text: &str) {
         let (address, size) = (Expr::GlobalAddress(GlobalId(self.strings.len() as u32)), text.len() as u64);
         self.strings.push(Global { name: "string".to_owned(), size, initial: text.into() });
-        self.code.builtin(Builtin::PutBytes, vec![address, long(size)]);
+        self.builder.builtin(Builtin::PutBytes, vec![address, long(size)]);
     }
 
     fn end_line(&mut self) {
         if self.chosen(WriteEnd::Newline) {
-            put(&mut self.code, "\n");
+            put(&mut self.builder, "\n");
         }
     }
 }
@@ -77,24 +77,26 @@ impl Routine {
     pub(crate) fn define(self, choices: &Choices) -> Function {
         match self {
             Routine::ReadInt => reader("read_int", Ty::I32, choices, read_int),
-            Routine::ReadFloat => reader("read_float", Ty::F32, choices, |code| read_float(code, choices)),
+            Routine::ReadFloat => {
+                reader("read_float", Ty::F32, choices, |builder| read_float(builder, choices))
+            }
             Routine::WriteFloat => write_float(choices),
         }
     }
 }
 
-fn put(code: &mut FunctionBuilder, text: &str) {
+fn put(builder: &mut FunctionBuilder, text: &str) {
     for byte in text.bytes() {
-        code.builtin(Builtin::PutByte, vec![long(byte)]);
+        builder.builtin(Builtin::PutByte, vec![long(byte)]);
     }
 }
 
-fn peek(code: &mut FunctionBuilder) -> Expr {
-    code.builtin(Builtin::PeekByte, Vec::new())
+fn peek(builder: &mut FunctionBuilder) -> Expr {
+    builder.builtin(Builtin::PeekByte, Vec::new())
 }
 
-fn take(code: &mut FunctionBuilder) -> Expr {
-    code.builtin(Builtin::GetByte, Vec::new())
+fn take(builder: &mut FunctionBuilder) -> Expr {
+    builder.builtin(Builtin::GetByte, Vec::new())
 }
 
 fn is(byte: &Expr, wanted: u8) -> Expr {
@@ -129,88 +131,89 @@ fn reader(
     choices: &Choices,
     number: impl FnOnce(&mut FunctionBuilder) -> Expr,
 ) -> Function {
-    let mut code = FunctionBuilder::new(name, Some(ty));
-    FunctionBuilder::repeat(&mut code, |code| is_space(&peek(code)), |code| drop(take(code)));
+    let mut builder = FunctionBuilder::new(name, Some(ty));
+    FunctionBuilder::repeat(&mut builder, |builder| is_space(&peek(builder)), |builder| drop(take(builder)));
     if choices.get::<ReadSign>() == ReadSign::Bad {
-        let first = peek(&mut code);
-        code.push(trap_if(is_sign(&first)));
+        let first = peek(&mut builder);
+        builder.push(trap_if(is_sign(&first)));
     }
-    let value = number(&mut code);
+    let value = number(&mut builder);
     if choices.get::<ReadEnd>() == ReadEnd::Space {
-        let next = peek(&mut code);
-        code.push(trap_if(is_space(&next).unary(UnOp::Not).binary(BinOp::And, next.with_int(BinOp::SGe, 0))));
+        let next = peek(&mut builder);
+        builder
+            .push(trap_if(is_space(&next).unary(UnOp::Not).binary(BinOp::And, next.with_int(BinOp::SGe, 0))));
     }
-    code.push(Stmt::Return(Some(value)));
-    code.finish()
+    builder.push(Stmt::Return(Some(value)));
+    builder.finish()
 }
 
 /// `ScanInt` wraps, so it could not tell a huge number from a small one.
-fn read_int(code: &mut FunctionBuilder) -> Expr {
-    let sign = peek(code);
-    let (skip, _) = FunctionBuilder::block(code, take);
-    code.push(when(is_sign(&sign), skip));
-    let is_digit = |code: &mut FunctionBuilder| is_between(&peek(code), b'0', b'9');
-    let starts_well = is_digit(code);
-    code.push(trap_if(starts_well.unary(UnOp::Not)));
+fn read_int(builder: &mut FunctionBuilder) -> Expr {
+    let sign = peek(builder);
+    let (skip, _) = FunctionBuilder::block(builder, take);
+    builder.push(when(is_sign(&sign), skip));
+    let is_digit = |builder: &mut FunctionBuilder| is_between(&peek(builder), b'0', b'9');
+    let starts_well = is_digit(builder);
+    builder.push(trap_if(starts_well.unary(UnOp::Not)));
 
-    let size = code.local("size", Ty::I64);
-    FunctionBuilder::repeat(code, is_digit, |code| {
-        let digit = take(code).with_int(BinOp::Sub, b'0'.into());
-        code.push(Stmt::Set(size, Expr::from(size).with_int(BinOp::Mul, 10).binary(BinOp::Add, digit)));
+    let size = builder.local("size", Ty::I64);
+    FunctionBuilder::repeat(builder, is_digit, |builder| {
+        let digit = take(builder).with_int(BinOp::Sub, b'0'.into());
+        builder.push(Stmt::Set(size, Expr::from(size).with_int(BinOp::Mul, 10).binary(BinOp::Add, digit)));
         let most = is(&sign, b'-').select(long(i32::MIN.unsigned_abs()), long(i32::MAX));
-        code.push(trap_if(Expr::from(size).binary(BinOp::SGt, most)));
+        builder.push(trap_if(Expr::from(size).binary(BinOp::SGt, most)));
     });
     is(&sign, b'-').select(Expr::from(size).unary(UnOp::Neg), size.into()).convert(ConvOp::Trunc, Ty::I32)
 }
 
-fn read_float(code: &mut FunctionBuilder, choices: &Choices) -> Expr {
+fn read_float(builder: &mut FunctionBuilder, choices: &Choices) -> Expr {
     let scan = match choices.get() {
         ReadWhole::Accept => Builtin::ScanF32,
         ReadWhole::Bad => Builtin::ScanPointedF32,
     };
-    let mut value = code.builtin(scan, Vec::new());
+    let mut value = builder.builtin(scan, Vec::new());
     if choices.get::<LargeFloat>() == LargeFloat::Largest {
         let [low, high] = [f32::MIN, f32::MAX].map(|bound| Expr::Const(Value::f32(bound)));
         let raised = value.clone().binary(BinOp::FLt, low.clone()).select(low, value.clone());
-        value = code.pin(value.binary(BinOp::FGt, high.clone()).select(high, raised));
+        value = builder.pin(value.binary(BinOp::FGt, high.clone()).select(high, raised));
     }
-    code.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
+    builder.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
     value
 }
 
 fn write_float(choices: &Choices) -> Function {
-    let mut code = FunctionBuilder::new("write_float", None);
-    let mut number = Expr::from(code.parameter("number", Ty::F32)).convert(ConvOp::FToF, Ty::F64);
+    let mut builder = FunctionBuilder::new("write_float", None);
+    let mut number = Expr::from(builder.parameter("number", Ty::F32)).convert(ConvOp::FToF, Ty::F64);
     if choices.get::<NegativeZero>() == NegativeZero::Unsigned {
         number = number.binary(BinOp::FAdd, Expr::Const(Value::f64(0.0)));
     }
     if choices.get::<NonFinite>() == NonFinite::Ieee {
         for (infinity, text) in [(f64::INFINITY, "inf"), (f64::NEG_INFINITY, "-inf")] {
-            let (mut then, ()) = FunctionBuilder::block(&mut code, |code| put(code, text));
+            let (mut then, ()) = FunctionBuilder::block(&mut builder, |builder| put(builder, text));
             then.push(Stmt::Return(None));
-            code.push(when(number.clone().binary(BinOp::FEq, Expr::Const(Value::f64(infinity))), then));
+            builder.push(when(number.clone().binary(BinOp::FEq, Expr::Const(Value::f64(infinity))), then));
         }
     }
     let decimals = match choices.get() {
         WriteFloat::Six => long(6),
-        WriteFloat::Exact => exact_decimals(&mut code, &number),
+        WriteFloat::Exact => exact_decimals(&mut builder, &number),
     };
-    code.builtin(Builtin::PutFixed, vec![number, decimals]);
-    code.finish()
+    builder.builtin(Builtin::PutFixed, vec![number, decimals]);
+    builder.finish()
 }
 
 /// How often a number must be doubled to be whole, and at least once: each binary place takes a decimal one.
-fn exact_decimals(code: &mut FunctionBuilder, number: &Expr) -> Expr {
-    let (scaled, decimals) = (code.local("scaled", Ty::F64), code.local("decimals", Ty::I64));
+fn exact_decimals(builder: &mut FunctionBuilder, number: &Expr) -> Expr {
+    let (scaled, decimals) = (builder.local("scaled", Ty::F64), builder.local("decimals", Ty::I64));
     let double = |from: Expr| {
         let counted = Stmt::Set(decimals, Expr::from(decimals).with_int(BinOp::Add, 1));
         vec![Stmt::Set(scaled, from.clone().binary(BinOp::FAdd, from)), counted]
     };
-    double(number.clone()).into_iter().for_each(|statement| code.push(statement));
+    double(number.clone()).into_iter().for_each(|statement| builder.push(statement));
     let whole = Expr::from(scaled).convert(ConvOp::FToS, Ty::I64).convert(ConvOp::SToF, Ty::F64);
     // A binary32 of 24 bits or more is whole already.
     let small = is_smaller(&scaled.into(), f64::from(1 << 24));
     let condition = small.select(whole.binary(BinOp::FNe, scaled.into()), Expr::bool(false));
-    code.push(Stmt::While { condition, body: double(scaled.into()) });
+    builder.push(Stmt::While { condition, body: double(scaled.into()) });
     decimals.into()
 }

@@ -51,7 +51,7 @@ impl Lowerer<'_> {
         if !self.chosen(SmallestQuotient::Wrap) {
             return a.binary(BinOp::SDiv, b);
         }
-        let (a, b) = (self.code.pin(a), self.code.pin(b));
+        let (a, b) = (self.builder.pin(a), self.builder.pin(b));
         b.clone().with_int(BinOp::Eq, -1).select(a.clone().unary(UnOp::Neg), a.binary(BinOp::SDiv, b))
     }
 
@@ -60,7 +60,7 @@ impl Lowerer<'_> {
         if !self.chosen(SmallestRemainder::Zero) {
             return a.binary(BinOp::SRem, b);
         }
-        let b = self.code.pin(b);
+        let b = self.builder.pin(b);
         b.clone().with_int(BinOp::Eq, -1).select(Expr::int(Ty::I32, 0), a.binary(BinOp::SRem, b))
     }
 
@@ -68,8 +68,8 @@ impl Lowerer<'_> {
         if !self.checks(ZeroDivisor::Trap) {
             return divisor;
         }
-        let divisor = self.code.pin(divisor);
-        self.code.push(trap_if(divisor.clone().with_int(BinOp::Eq, 0)));
+        let divisor = self.builder.pin(divisor);
+        self.builder.push(trap_if(divisor.clone().with_int(BinOp::Eq, 0)));
         divisor
     }
 

@@ -9,8 +9,8 @@ use bigstep_lang24::tree::{self, Body, FunctionId, Program, StmtKind, VariableId
 use bigstep_lang24::types::TypeId;
 
 use crate::int;
-use crate::places::Place;
 use crate::plan::{Home, Plan};
+use crate::storage::Place;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {

@@ -59,7 +59,7 @@ impl Lowerer<'_> {
             }
             (None, _) => (arguments, self.callee(call)),
         };
-        let (environment, code) = crate::expression::split(closure);
+        let (environment, code) = crate::expressions::split(closure);
         self.emit_call(Callee::Indirect(code), Some(environment), arguments, call.result)
     }
 

@@ -6,7 +6,7 @@ use bigstep_lang24::readings::{CharBits, Sizes, Strings};
 use bigstep_lang24::tree::{self, ExprKind, VariableId, VariableKind};
 use bigstep_lang24::types::TypeId;
 
-use crate::function::{Context, Lowerer};
+use crate::functions::{Context, Lowerer};
 use crate::plan::{Home, Plan};
 
 #[derive(Clone)]

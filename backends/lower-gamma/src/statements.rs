@@ -7,7 +7,7 @@ use bigstep_gamma::types::{Class, Scalar, TypeId};
 use bigstep_ir::{BinOp, Expr, FunctionBuilder, Label, Stmt, UnOp};
 use bigstep_kernel::{Ty, Value};
 
-use crate::expression::split;
+use crate::expressions::split;
 use crate::storage::Location;
 use crate::{Lowerer, Parts};
 
