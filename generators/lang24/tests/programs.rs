@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use bigstep_gen::{Config, FeatureSet, Generated, Generator, NearMiss, entropy};
 use bigstep_gen_lang24::Lang24Generator;
 use bigstep_gen_suite::{Coverage, Subject, extreme_bytes, seeded};
-use bigstep_kernel::{Formulas, Outcome, Phase, Value};
+use bigstep_kernel::{Formulas, Outcome, Phase, Semantics, Value};
+use bigstep_lang24::Lang24;
 use bigstep_lang24::readings::HighEscape;
-use bigstep_lang24::{INFO, Lang24};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -22,12 +22,12 @@ fn feature_count() -> usize {
 
 /// Any options for the readings, with any of them open.
 fn dialects() -> impl Strategy<Value = Config> {
-    let readings = vec((0..4usize, any::<u8>()), INFO.readings.len());
+    let readings = vec((0..4usize, any::<u8>()), Lang24::INFO.readings.len());
     (readings, prop::sample::select(vec![0, 40, 128, 255])).prop_map(|(readings, openness)| {
         let mut config = LANG24.config("default", 60);
         for (reading, (option, roll)) in readings.into_iter().enumerate() {
             config.choices =
-                config.choices.with_index(reading, option % INFO.readings[reading].options.len());
+                config.choices.with_index(reading, option % Lang24::INFO.readings[reading].options.len());
             config.open =
                 if openness > 0 && roll <= openness { config.open.with(reading) } else { config.open };
         }
@@ -144,8 +144,10 @@ fn every_way_breaks_its_rule_and_every_rule_has_several() {
         }
     }
     assert_eq!(ways.len(), Lang24Generator.near_miss_ways());
-    for rule in
-        INFO.rules.iter().filter(|rule| rule.phase == Phase::Static && !UNBREAKABLE.contains(&rule.id))
+    for rule in Lang24::INFO
+        .rules
+        .iter()
+        .filter(|rule| rule.phase == Phase::Static && !UNBREAKABLE.contains(&rule.id))
     {
         assert!(ways.iter().filter(|(id, _)| *id == rule.id).count() >= 2, "{}", rule.id);
     }
@@ -153,10 +155,10 @@ fn every_way_breaks_its_rule_and_every_rule_has_several() {
 
 #[test]
 fn no_option_of_an_open_reading_accepts_a_near_miss() {
-    let config = Config { open: (0..INFO.readings.len()).collect(), ..LANG24.config("default", 0) };
+    let config = Config { open: (0..Lang24::INFO.readings.len()).collect(), ..LANG24.config("default", 0) };
     for miss in near_misses(&config) {
         LANG24.assert_sound(&miss.twin, &config);
-        for (reading, info) in INFO.readings.iter().enumerate() {
+        for (reading, info) in Lang24::INFO.readings.iter().enumerate() {
             (0..info.options.len()).for_each(|option| {
                 _ = LANG24.assert_rejected(&miss, config.choices.with_index(reading, option))
             });

@@ -27,18 +27,16 @@ use bigstep_kernel::{Consulting, Eval, LanguageInfo, Machine, Semantics, Source,
 
 pub struct Gamma;
 
-static INFO: LanguageInfo = LanguageInfo {
-    name: "gamma",
-    title: "Gamma",
-    tabs: Tabs::One,
-    links_files: true,
-    rules: Rule::ALL,
-    readings: readings::ALL,
-    profiles: profiles::PROFILES,
-};
-
 impl Semantics for Gamma {
-    const INFO: &'static LanguageInfo = &INFO;
+    const INFO: &'static LanguageInfo = &LanguageInfo {
+        name: "gamma",
+        title: "Gamma",
+        tabs: Tabs::One,
+        links_files: true,
+        rules: Rule::ALL,
+        readings: readings::ALL,
+        profiles: profiles::PROFILES,
+    };
 
     type Program = tree::Program;
 

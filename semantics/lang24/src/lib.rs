@@ -7,6 +7,7 @@ mod lex;
 pub mod operators;
 mod parse;
 mod print;
+mod profiles;
 pub mod readings;
 mod rules;
 pub mod syntax;
@@ -20,21 +21,19 @@ pub use parse::{parse, parse_expression, parse_type};
 pub use print::print;
 pub use rules::Rule;
 
-pub const INFO: &LanguageInfo = &LanguageInfo {
-    name: "lang24",
-    title: "LANG'24",
-    tabs: Tabs::EightWide,
-    links_files: false,
-    rules: Rule::ALL,
-    readings: readings::ALL,
-    profiles: readings::PROFILES,
-};
-
 #[derive(Clone, Copy, Debug)]
 pub struct Lang24;
 
 impl Semantics for Lang24 {
-    const INFO: &'static LanguageInfo = INFO;
+    const INFO: &'static LanguageInfo = &LanguageInfo {
+        name: "lang24",
+        title: "LANG'24",
+        tabs: Tabs::EightWide,
+        links_files: false,
+        rules: Rule::ALL,
+        readings: readings::ALL,
+        profiles: profiles::PROFILES,
+    };
 
     type Program = tree::Program;
 

@@ -1,6 +1,4 @@
-//! The gaps in the specification, and the profiles that fill them.
-
-use bigstep_kernel::Profile;
+//! The gaps in the specification.
 
 bigstep_kernel::readings! {
     /// Is `a-1` a subtraction?
@@ -334,34 +332,3 @@ impl EndOfInput {
         }
     }
 }
-
-pub const PROFILES: &[Profile] = &[
-    Profile { name: "default", choices: &[] },
-    Profile {
-        name: "spec",
-        choices: &[
-            ("signed-literal", "longest-match"),
-            ("literal-range", "stuck"),
-            ("comment-text", "ascii"),
-            ("comment-end", "line-feed"),
-            ("nil-type", "void-pointer"),
-            ("from-void-pointer", "cast"),
-            ("to-void-pointer", "cast"),
-            ("component-names", "compared"),
-            ("recursive-types", "reject"),
-            ("unused-void", "accept"),
-            ("paren-lvalue", "value"),
-            ("paren-address", "stuck"),
-            ("cast-address", "stuck"),
-            ("strings", "stuck"),
-            ("string-write", "allowed"),
-            ("sizeof", "stuck"),
-            ("unset-global", "undefined"),
-            ("bool-bits", "stuck"),
-            ("division-by-zero", "stuck"),
-            ("division-overflow", "stuck"),
-            ("missing-return", "stuck"),
-            ("nested-prototype", "stuck"),
-        ],
-    },
-];

@@ -2,7 +2,7 @@
 
 use bigstep_corpus::{Case, audit};
 use bigstep_kernel::{Choices, Consulting, Limits, Machine, Phase, Run, Semantics, Source, interpret};
-use bigstep_lang24::{INFO, Lang24};
+use bigstep_lang24::Lang24;
 
 const NONE: [&str; 0] = [];
 
@@ -10,7 +10,7 @@ const NONE: [&str; 0] = [];
 const UNBREAKABLE: [&str; 6] = ["T1", "T5", "v1", "v2", "v14", "s7"];
 
 fn cases() -> Vec<Case> {
-    bigstep_corpus::cases(INFO).unwrap()
+    bigstep_corpus::cases(Lang24::INFO).unwrap()
 }
 
 fn run(source: &Source, stdin: &[u8], choices: Choices) -> Run {
@@ -32,7 +32,7 @@ fn every_rule_has_a_case_that_exits() {
     let mut cases = cases();
     cases.retain(|case| case.expected.outcome == "exited");
     let unapplied = audit::rules_without_a_case::<Lang24>(&cases);
-    for rule in INFO.rules {
+    for rule in Lang24::INFO.rules {
         let has_one = match rule.phase {
             Phase::Static => cases.iter().any(|case| case.rules.contains(&rule)),
             Phase::Dynamic | Phase::Tool => !unapplied.contains(&rule.id),
@@ -72,7 +72,7 @@ fn cases_about_rules_rest_on_no_reading_that_they_can_do_without() {
             .collect();
         if case.expected.outcome != "undefined" {
             assert_eq!(
-                run(&case.source, &case.stdin, case.choices).readings.ids(INFO),
+                run(&case.source, &case.stdin, case.choices).readings.ids(Lang24::INFO),
                 expected,
                 "{}",
                 case.name
@@ -83,7 +83,7 @@ fn cases_about_rules_rest_on_no_reading_that_they_can_do_without() {
 
 #[test]
 fn printing_keeps_the_meaning_and_needs_no_lenient_lexer() {
-    let letter = Consulting::new(Choices::profile(INFO, "spec").unwrap());
+    let letter = Consulting::new(Choices::profile(Lang24::INFO, "spec").unwrap());
     for case in cases() {
         let Ok(text) = Lang24::format(&case.source, &Consulting::new(case.choices)) else {
             assert_eq!(case.expected.outcome, "rejected", "{}", case.name);

@@ -1,8 +1,8 @@
 //! A formula's denotation, which the prover uses, agrees with the evaluator.
 
 use bigstep_kernel::domain::Concrete;
-use bigstep_kernel::{Choices, Formulas, Ty, Value, Variable};
-use bigstep_lang24::{INFO, Lang24};
+use bigstep_kernel::{Choices, Formulas, Semantics, Ty, Value, Variable};
+use bigstep_lang24::Lang24;
 
 const BOUNDARIES: [i64; 12] = [i64::MIN, -257, -7, -1, 0, 1, 2, 127, 128, 255, 256, i64::MAX];
 
@@ -12,8 +12,8 @@ fn variable(name: &str, ty: &str) -> Variable {
 
 #[test]
 fn every_operator_denotes_what_it_evaluates_to_under_every_option() {
-    let options = INFO.readings.iter().enumerate().flat_map(|(index, reading)| {
-        (1..reading.options.len()).map(move |option| Choices::new(INFO).with_index(index, option))
+    let options = Lang24::INFO.readings.iter().enumerate().flat_map(|(index, reading)| {
+        (1..reading.options.len()).map(move |option| Choices::new(Lang24::INFO).with_index(index, option))
     });
     for choices in options {
         for case in Lang24::operator_cases(&choices) {
@@ -39,7 +39,7 @@ fn every_operator_denotes_what_it_evaluates_to_under_every_option() {
 #[test]
 fn an_undefined_operand_spoils_the_whole_formula() {
     let formula =
-        Lang24::formula(&[variable("x", "int")], "true or 1 / x == 0", &Choices::new(INFO)).unwrap();
+        Lang24::formula(&[variable("x", "int")], "true or 1 / x == 0", &Choices::new(Lang24::INFO)).unwrap();
     let at = |x: i128| Lang24::denote(&formula, &mut Concrete, &[Value::int(Ty::I64, x)]).get();
     assert_eq!((at(0), at(1)), (None, Some(Value::bool(true))));
 }
@@ -54,7 +54,8 @@ fn memory_and_aggregates_are_refused() {
         ("x", "float", "1"),
         ("if", "int", "1"),
     ] {
-        let stop = Lang24::formula(&[variable(name, ty)], expression, &Choices::new(INFO)).unwrap_err();
+        let stop =
+            Lang24::formula(&[variable(name, ty)], expression, &Choices::new(Lang24::INFO)).unwrap_err();
         assert_eq!(stop.outcome().diagnostic().unwrap().rule.id, "formula", "{name}: {ty} in {expression}");
     }
 }

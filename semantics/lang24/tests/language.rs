@@ -1,12 +1,12 @@
 //! What a corpus case cannot state: other options, messages, printed trees, and hostile programs.
 
-use bigstep_kernel::{Choices, Consulting, Limits, Machine, Run, Source, interpret, max_nesting};
+use bigstep_kernel::{Choices, Consulting, Limits, Machine, Run, Semantics, Source, interpret, max_nesting};
+use bigstep_lang24::Lang24;
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, Stmt, StmtKind, UnaryOp};
-use bigstep_lang24::{INFO, Lang24};
 
 /// Runs `text` with `putchar` and `putint` declared, on a stack as large as the command's.
 fn run_with(settings: &[&str], stdin: &str, text: &str) -> Run {
-    let mut choices = Choices::new(INFO);
+    let mut choices = Choices::new(Lang24::INFO);
     for (id, option) in settings.iter().map(|setting| setting.split_once('=').unwrap()) {
         choices.set(id, option).unwrap();
     }
@@ -72,7 +72,7 @@ fn readings_are_consulted_only_where_they_matter() {
         let declarations = "getint(): int getchar(): char u: {i: int, c: char} s: (c: char, d: char, i: int)";
         let run = run_with(&[], stdin, &format!("{declarations} main(): void = {{ {body} }}"));
         assert!(run.outcome.is_defined(), "{body}: {:?}", run.outcome);
-        run.readings.ids(INFO).join(" ").replace("lang24/", "")
+        run.readings.ids(Lang24::INFO).join(" ").replace("lang24/", "")
     };
     for (stdin, body, expected) in [
         ("", "putint(-8 / 2 + -7 / -2);", ""),
@@ -94,7 +94,8 @@ fn readings_are_consulted_only_where_they_matter() {
 fn a_rejection_says_where_and_what_would_lift_it() {
     let text = "p: ^int\nmain(): void =\n\tp = nil;";
     let run = run_with(&["nil-type=void-pointer"], "", text);
-    let shown = run.outcome.diagnostic().unwrap().render("error", &Source::new("test", text), INFO.tabs);
+    let shown =
+        run.outcome.diagnostic().unwrap().render("error", &Source::new("test", text), Lang24::INFO.tabs);
     for part in ["test:3:13", "must be `^int`, not `^void`", "lang24/nil-type=any-pointer", "rule s1"] {
         assert!(shown.contains(part), "{part} is missing from {shown}");
     }
@@ -159,7 +160,7 @@ fn variables_without_an_address_count_towards_the_limit_on_memory() {
     let locals: String = (0..1000).map(|n| format!("v{n}: int ")).collect();
     let source = Source::new("test", format!("main(): void = main(); {{ {locals} }}"));
     let limits = Limits { memory: 1 << 18, ..Limits::CAMPAIGN };
-    let machine = Machine::new(Consulting::new(Choices::new(INFO)), b""[..].into(), limits);
+    let machine = Machine::new(Consulting::new(Choices::new(Lang24::INFO)), b""[..].into(), limits);
     let run = interpret::<Lang24>(&source, machine);
     assert!(run.outcome.diagnostic().unwrap().message.contains("more memory"), "{:?}", run.outcome);
 }

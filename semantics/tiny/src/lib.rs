@@ -7,6 +7,7 @@ mod lex;
 pub mod operators;
 mod parse;
 mod print;
+mod profiles;
 pub mod readings;
 mod rules;
 pub mod syntax;
@@ -30,7 +31,7 @@ impl Semantics for Tiny {
         links_files: false,
         rules: Rule::ALL,
         readings: readings::ALL,
-        profiles: readings::PROFILES,
+        profiles: profiles::PROFILES,
     };
 
     type Program = tree::Program;

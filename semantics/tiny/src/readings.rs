@@ -1,6 +1,4 @@
-//! The gaps in Tiny's specification, and the profiles that fill them.
-
-use bigstep_kernel::Profile;
+//! The gaps in Tiny's specification.
 
 bigstep_kernel::readings! {
     /// May a statement's `end` stand without a semicolon? The grammar has one and the examples do not.
@@ -328,61 +326,3 @@ bigstep_kernel::readings! {
         AtVariable = "at-variable",
     }
 }
-
-pub(crate) const PROFILES: &[Profile] = &[
-    Profile { name: "default", choices: &[] },
-    Profile {
-        name: "spec",
-        choices: &[
-            ("tiny/bare-end", "reject"),
-            ("tiny/end-semicolon", "accept"),
-            ("tiny/single-equals", "reject"),
-            ("tiny/double-equals", "accept"),
-            ("tiny/booleans", "off"),
-            ("tiny/arrays", "off"),
-            ("tiny/type-names", "off"),
-            ("tiny/records", "off"),
-            ("tiny/large-int", "stuck"),
-            ("tiny/large-float", "largest"),
-            ("tiny/int-to-float", "reject"),
-            ("tiny/unset", "trap"),
-            ("tiny/loop-declaration", "fresh"),
-            ("tiny/overflow", "stuck"),
-            ("tiny/zero-divisor", "stuck"),
-            ("tiny/smallest-quotient", "stuck"),
-            ("tiny/non-finite", "stuck"),
-            ("tiny/for-bound", "each-turn"),
-            ("tiny/float-counter", "accept"),
-            ("tiny/read-sign", "bad"),
-            ("tiny/read-whole", "bad"),
-            ("tiny/write-string", "quoted"),
-            ("tiny/write-bool", "stuck"),
-        ],
-    },
-    Profile {
-        name: "gcc-tiny",
-        choices: &[
-            ("tiny/bare-end", "accept"),
-            ("tiny/end-semicolon", "reject"),
-            ("tiny/single-equals", "accept"),
-            ("tiny/double-equals", "reject"),
-            ("tiny/not-scope", "narrow"),
-            ("tiny/booleans", "on"),
-            ("tiny/arrays", "on"),
-            ("tiny/type-names", "on"),
-            ("tiny/records", "on"),
-            ("tiny/error-time", "static"),
-            ("tiny/large-int", "wrap"),
-            ("tiny/short-circuit", "skip"),
-            ("tiny/non-finite", "ieee"),
-            ("tiny/bad-input", "undefined"),
-            ("tiny/read-sign", "accept"),
-            ("tiny/read-whole", "accept"),
-            ("tiny/write-end", "newline"),
-            ("tiny/write-float", "six"),
-            ("tiny/negative-zero", "signed"),
-            ("tiny/write-string", "bare"),
-            ("tiny/write-bool", "reject"),
-        ],
-    },
-];

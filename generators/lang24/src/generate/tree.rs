@@ -2,7 +2,8 @@
 //! tree is a census of the text.
 
 use bigstep_gen::Int;
-use bigstep_kernel::{Choices, Consulting, Source};
+use bigstep_kernel::{Choices, Consulting, Semantics, Source};
+use bigstep_lang24::Lang24;
 use bigstep_lang24::syntax::*;
 
 pub(super) fn number(number: impl Into<Int>) -> Expr {
@@ -88,7 +89,7 @@ pub(super) fn repeat(condition: Expr, body: Vec<Stmt>) -> Stmt {
 
 /// Definitions that this crate writes out as text.
 pub(super) fn parsed(text: &str) -> Program {
-    let readings = Consulting::new(Choices::new(bigstep_lang24::INFO));
+    let readings = Consulting::new(Choices::new(Lang24::INFO));
     bigstep_lang24::parse(&Source::new("generator", text), &readings)
         .expect("the generator's own text parses")
 }
