@@ -2,12 +2,19 @@
 //!
 //! Every function assumes that its operands are values of their type, and that the type has the operator.
 
+mod conversions;
+mod values;
+
 use bigstep_kernel::domain::{Binary, Convert, Domain, Partial, Unary};
 use bigstep_kernel::{Choices, Ty, Value};
+use conversions::resize;
+pub use conversions::{convert, converts};
+use values::{differs_from, in_range, is_negative, magnitude, provided};
+pub use values::{encode, from_bits, is_value};
 
 use crate::readings::{
-    BooleanOrder, FloatDivision, FractionConversion, Narrowing, Negation, NegativeShift, Overflow, Remainder,
-    Representation, ShiftRounding, Underflow, Widest,
+    BooleanOrder, FloatDivision, Negation, NegativeShift, Overflow, Remainder, ShiftRounding, Underflow,
+    Widest,
 };
 use crate::syntax::{BinaryOp, UnaryOp};
 use crate::types::Scalar;
@@ -35,25 +42,9 @@ impl BinaryOp {
     }
 }
 
-/// Whether `e :: T` exists between two different scalar types, given that enumerations convert.
-pub fn converts(from: Scalar, to: Scalar) -> bool {
-    from.is_fixed() || to.is_fixed() || from.is_float() && to.is_float()
-}
-
 /// The representation of `nmax` and `zmax`.
 pub fn widest(choices: &Choices) -> Ty {
     if choices.get::<Widest>() == Widest::Sixteen { Ty::I128 } else { Ty::I64 }
-}
-
-/// Whether some bits are a value of a type (section 2.2.4).
-#[inline(always)]
-pub fn is_value<D: Domain>(d: &mut D, scalar: Scalar, a: D::Value) -> D::Value {
-    match scalar {
-        Scalar::Natural(_) | Scalar::Bool => d.bool(true),
-        Scalar::Relative(ty) => differs_from(d, a, ty.signed_min()),
-        Scalar::Float(_) => d.is_finite(a),
-        Scalar::Enumeration(..) => d.with_int(Binary::ULe, a, scalar.largest() as i128),
-    }
 }
 
 pub fn unary<D: Domain>(
@@ -341,159 +332,4 @@ pub fn compare_unlike<D: Domain>(
     let signs_differ = d.binary(Binary::Xor, a_sign, b_sign);
     let operands = (d.select(signs_differ, a_rank, a), d.select(signs_differ, b_rank, b));
     compare(d, op, Scalar::Natural(Ty::I128), operands, choices)
-}
-
-/// `a :: to`. A fraction is rounded as the readings say for a fixed-point type, and a float is the nearest one.
-pub fn convert<D: Domain>(
-    d: &mut D,
-    from: Scalar,
-    to: Scalar,
-    a: D::Value,
-    choices: &Choices,
-) -> Partial<D::Value> {
-    let ty = to.ty();
-    let primitive = match (from, to) {
-        _ if from == to => return d.total(a),
-        (Scalar::Float(_), Scalar::Float(_)) => Convert::FloatToFloat,
-        (Scalar::Relative(_), Scalar::Float(_)) => Convert::SignedToFloat,
-        (_, Scalar::Float(_)) => Convert::UnsignedToFloat,
-        (Scalar::Float(_), Scalar::Relative(_)) => Convert::FloatToSigned,
-        (Scalar::Float(_), _) => Convert::FloatToUnsigned,
-        _ => return convert_whole(d, from, to, a, choices),
-    };
-    let whole = if to.is_float() { d.total(a) } else { without_fraction(d, a, choices) };
-    let (a, value) = (whole.value, d.convert(primitive, whole.value, ty));
-    let half = 2f64.powi(ty.bits() as i32 - 1);
-    let result = Partial { value, defined: is_value(d, to, value) };
-    let fits = match to {
-        Scalar::Float(_) => return result,
-        Scalar::Relative(_) => d.truncates_into(a, -half..half),
-        _ => d.truncates_into(a, 0.0..2.0 * half),
-    };
-    let fits = if choices.get::<FractionConversion>() == FractionConversion::Stuck {
-        d.and(whole.defined, fits)
-    } else {
-        fits
-    };
-    provided(d, fits, result)
-}
-
-/// A float that truncates to the whole number which a conversion gives.
-fn without_fraction<D: Domain>(d: &mut D, a: D::Value, choices: &Choices) -> Partial<D::Value> {
-    let rounding: FractionConversion = choices.get();
-    if rounding == FractionConversion::Truncate {
-        return d.total(a);
-    }
-    let wide = if d.ty(a) == Ty::F64 { a } else { d.convert(Convert::FloatToFloat, a, Ty::F64) };
-    let cut = d.unary(Unary::FTrunc, wide);
-    if rounding == FractionConversion::Stuck {
-        return Partial { value: a, defined: d.binary(Binary::FEq, wide, cut) };
-    }
-    let (one, rose) = (d.constant(Value::f64(1.0)), d.binary(Binary::FLt, wide, cut));
-    let lower = d.binary(Binary::FSub, cut, one);
-    let value = d.select(rose, lower, cut);
-    d.total(value)
-}
-
-fn convert_whole<D: Domain>(
-    d: &mut D,
-    from: Scalar,
-    to: Scalar,
-    a: D::Value,
-    choices: &Choices,
-) -> Partial<D::Value> {
-    if to == Scalar::Bool {
-        return Partial { value: differs_from(d, a, 0), defined: d.with_int(Binary::ULe, a, 1) };
-    }
-    let value = resize(d, from, a, to.ty());
-    let (was_negative, negative) = (is_negative(d, from, a), is_negative(d, to, value));
-    let mut overflows = d.binary(Binary::Xor, was_negative, negative);
-    if to.ty().bits() < from.ty().bits() {
-        let undone = resize(d, to, value, from.ty());
-        let kept = d.binary(Binary::Eq, undone, a);
-        let lost = d.not(kept);
-        overflows = d.or(overflows, lost);
-    }
-    in_range(d, to, value, overflows, to.is_fixed() && choices.get::<Narrowing>() == Narrowing::Wrap)
-}
-
-fn resize<D: Domain>(d: &mut D, from: Scalar, a: D::Value, to: Ty) -> D::Value {
-    let extends_sign = from.is_relative() && to.bits() > from.ty().bits();
-    if from.ty() == to {
-        a
-    } else {
-        d.convert(if extends_sign { Convert::Signed } else { Convert::Unsigned }, a, to)
-    }
-}
-
-/// The bits that a program sees of a value.
-#[inline(always)]
-pub fn encode<D: Domain>(d: &mut D, scalar: Scalar, a: D::Value, choices: &Choices) -> D::Value {
-    recode(d, scalar, a, -1, choices)
-}
-
-/// The value that some bits stand for, if any.
-#[inline(always)]
-pub fn from_bits<D: Domain>(
-    d: &mut D,
-    scalar: Scalar,
-    bits: D::Value,
-    choices: &Choices,
-) -> Partial<D::Value> {
-    let value = recode(d, scalar, bits, 1, choices);
-    Partial { value, defined: is_value(d, scalar, value) }
-}
-
-/// Goes between two's complement and the chosen representation. Ones' complement is `step` away.
-#[inline(always)]
-fn recode<D: Domain>(d: &mut D, scalar: Scalar, a: D::Value, step: i128, choices: &Choices) -> D::Value {
-    let Scalar::Relative(ty) = scalar else { return a };
-    let other = match choices.get::<Representation>() {
-        Representation::TwosComplement => return a,
-        Representation::OnesComplement => d.with_int(Binary::Add, a, step),
-        Representation::SignMagnitude => {
-            let sign = d.int(ty, ty.signed_min());
-            d.binary(Binary::Sub, sign, a)
-        }
-    };
-    let negative = is_negative(d, scalar, a);
-    d.select(negative, other, a)
-}
-
-/// A result that is defined if it is a value of its type, and either did not overflow or `wraps`.
-#[inline(always)]
-fn in_range<D: Domain>(
-    d: &mut D,
-    scalar: Scalar,
-    value: D::Value,
-    overflows: D::Value,
-    wraps: bool,
-) -> Partial<D::Value> {
-    let result = Partial { value, defined: is_value(d, scalar, value) };
-    if wraps {
-        return result;
-    }
-    let fits = d.not(overflows);
-    provided(d, fits, result)
-}
-
-#[inline(always)]
-fn provided<D: Domain>(d: &mut D, condition: D::Value, result: Partial<D::Value>) -> Partial<D::Value> {
-    Partial { value: result.value, defined: d.and(condition, result.defined) }
-}
-
-#[inline(always)]
-fn differs_from<D: Domain>(d: &mut D, a: D::Value, number: i128) -> D::Value {
-    let equal = d.with_int(Binary::Eq, a, number);
-    d.not(equal)
-}
-
-#[inline(always)]
-fn is_negative<D: Domain>(d: &mut D, scalar: Scalar, a: D::Value) -> D::Value {
-    if scalar.is_relative() { d.with_int(Binary::SLt, a, 0) } else { d.bool(false) }
-}
-
-fn magnitude<D: Domain>(d: &mut D, scalar: Scalar, a: D::Value) -> D::Value {
-    let (negative, negated) = (is_negative(d, scalar, a), d.unary(Unary::Neg, a));
-    d.select(negative, negated, a)
 }
