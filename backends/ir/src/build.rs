@@ -73,6 +73,15 @@ impl FunctionBuilder {
         self.call(Callee::Builtin(builtin), arguments, builtin.signature().1).unwrap_or(Expr::int(Ty::I64, 0))
     }
 
+    /// Ends the run with a run-time error.
+    pub fn trap(&mut self) {
+        self.builtin(Builtin::Trap, Vec::new());
+    }
+
+    pub fn trap_if(&mut self, condition: Expr) {
+        Self::when(self, condition, Self::trap);
+    }
+
     pub fn finish(self) -> Function {
         self.function
     }
@@ -105,6 +114,23 @@ impl FunctionBuilder {
             builder.function.body.extend(effects);
         }
         result
+    }
+
+    /// Lowers a conditional statement.
+    pub fn branch<H: AsMut<Self>>(
+        host: &mut H,
+        condition: Expr,
+        then: impl FnOnce(&mut H),
+        otherwise: impl FnOnce(&mut H),
+    ) {
+        let (then, ()) = Self::block(host, then);
+        let (otherwise, ()) = Self::block(host, otherwise);
+        host.as_mut().push(Stmt::If { condition, then, otherwise });
+    }
+
+    /// Lowers a conditional statement with one arm.
+    pub fn when<H: AsMut<Self>>(host: &mut H, condition: Expr, then: impl FnOnce(&mut H)) {
+        Self::branch(host, condition, then, |_| {});
     }
 
     /// Lowers a choice between two values, of which only the chosen one is evaluated.

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::CalleeOrder;
 use bigstep_gamma::tree::{self, Call, Program, SubprogramId};
 use bigstep_gamma::types::{Class, TypeId};
-use bigstep_ir::{Builtin, Callee, Expr, FuncId, Stmt};
+use bigstep_ir::{Callee, Expr, FuncId, Stmt};
 use bigstep_kernel::Ty;
 
 use crate::storage::Location;
@@ -109,8 +109,7 @@ impl Lowerer<'_> {
     pub(crate) fn return_statement(&mut self, value: Option<&tree::Expr>) {
         let wanted = self.activation.subprogram.and_then(|id| self.program.subprogram(id).result);
         if value.is_some() != wanted.is_some() {
-            self.builder.builtin(Builtin::Trap, Vec::new());
-            return;
+            return self.builder.trap();
         }
         let result = match (value, self.activation.result.clone()) {
             (Some(value), Some(address)) => {

@@ -195,14 +195,11 @@ impl Lowerer<'_> {
         }
         let result =
             Location::Locals(types.into_iter().map(|part| self.builder.local("chosen", part)).collect());
-        let [then, otherwise] = [then, otherwise].map(|arm| {
-            let set = |this: &mut Self| {
-                let value = this.value(arm);
-                this.write(result.clone(), ty, value);
-            };
-            FunctionBuilder::block(self, set).0
-        });
-        self.builder.push(Stmt::If { condition, then, otherwise });
+        let set = |this: &mut Self, arm: &tree::Expr| {
+            let value = this.value(arm);
+            this.write(result.clone(), ty, value);
+        };
+        FunctionBuilder::branch(self, condition, |this| set(this, then), |this| set(this, otherwise));
         self.read(result, ty)
     }
 

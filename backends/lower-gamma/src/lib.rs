@@ -106,8 +106,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn when(&mut self, condition: Expr, then: impl FnOnce(&mut Self)) {
-        let (then, ()) = FunctionBuilder::block(self, then);
-        self.builder.push(Stmt::If { condition, then, otherwise: Vec::new() });
+        FunctionBuilder::when(self, condition, then);
     }
 }
 

@@ -191,10 +191,8 @@ impl Lowerer<'_> {
             return blocks[guards.end..].iter().for_each(|block| self.block(block));
         };
         let condition = guard(self, index);
-        let (then, ()) = FunctionBuilder::block(self, |this| this.block(&blocks[index]));
-        let (otherwise, ()) =
-            FunctionBuilder::block(self, |this| this.nested_branches(guards, guard, blocks));
-        self.builder.push(Stmt::If { condition, then, otherwise });
+        let otherwise = |this: &mut Self| this.nested_branches(guards, guard, blocks);
+        FunctionBuilder::branch(self, condition, |this| this.block(&blocks[index]), otherwise);
     }
 
     /// A branch notes at its end that it ran, since a jump may enter it anywhere.

@@ -1,6 +1,6 @@
 //! The values of expressions, in the order of evaluation that section 3.5 gives.
 
-use bigstep_ir::{Builtin, Callee, Expr, FunctionBuilder, UnOp};
+use bigstep_ir::{Callee, Expr, FunctionBuilder, UnOp};
 use bigstep_lang24::readings::VoidSize;
 use bigstep_lang24::tree::{self, Body, ExprKind, FunctionId, UnaryOp, VariableKind};
 use bigstep_lang24::types::TypeId;
@@ -58,7 +58,7 @@ impl Lowerer<'_> {
                     .unwrap_or(int(0))
             }
             (_, None) => {
-                self.builder.builtin(Builtin::Trap, Vec::new());
+                self.builder.trap();
                 Expr::int(callee.result.representation(), 0)
             }
         }

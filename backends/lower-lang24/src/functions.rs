@@ -153,8 +153,8 @@ impl Lowerer<'_> {
             StmtKind::Assign(target, value) => self.assign(target, value),
             StmtKind::If(condition, then, otherwise) => {
                 let condition = self.value(condition);
-                let (then, otherwise) = (self.branch(Some(then)), self.branch(otherwise.as_deref()));
-                self.builder.push(Stmt::If { condition, then, otherwise });
+                let otherwise = |me: &mut Self| otherwise.iter().for_each(|only| me.statement(only));
+                FunctionBuilder::branch(self, condition, |me| me.statement(then), otherwise);
             }
             StmtKind::While(condition, body) => {
                 FunctionBuilder::repeat(self, |me| me.value(condition), |me| me.statement(body));
@@ -162,10 +162,6 @@ impl Lowerer<'_> {
             StmtKind::Return(value) => self.give(value),
             StmtKind::Block(statements) => statements.iter().for_each(|each| self.statement(each)),
         }
-    }
-
-    fn branch(&mut self, statement: Option<&tree::Stmt>) -> Vec<Stmt> {
-        FunctionBuilder::block(self, |me| statement.map(|statement| me.statement(statement))).0
     }
 
     fn assign(&mut self, target: &tree::Expr, value: &tree::Expr) {

@@ -33,9 +33,8 @@ impl Lowerer<'_> {
 
     fn put_unless_null(&mut self, character: Expr) -> Expr {
         let code = self.builder.pin(character.with_int(BinOp::And, 255));
-        let (then, nothing) = FunctionBuilder::block(self, |me| me.putchar(code.clone()));
-        self.builder.push(Stmt::If { condition: code.with_int(BinOp::Ne, 0), then, otherwise: Vec::new() });
-        nothing
+        FunctionBuilder::when(self, code.clone().with_int(BinOp::Ne, 0), |me| drop(me.putchar(code)));
+        int(0)
     }
 
     fn putchar(&mut self, character: Expr) -> Expr {
@@ -49,8 +48,9 @@ impl Lowerer<'_> {
         let code = self.builder.pin(character.with_int(BinOp::And, 255));
         let is_high = code.clone().with_int(BinOp::UGt, 127);
         let lead = code.clone().with_int(BinOp::LShr, 6).with_int(BinOp::Or, 0xC0);
-        let (then, _) = FunctionBuilder::block(self, |me| me.builder.builtin(Builtin::PutByte, vec![lead]));
-        self.builder.push(Stmt::If { condition: is_high.clone(), then, otherwise: Vec::new() });
+        FunctionBuilder::when(self, is_high.clone(), |me| {
+            drop(me.builder.builtin(Builtin::PutByte, vec![lead]))
+        });
         self.builder
             .builtin(Builtin::PutByte, vec![is_high.select(code.clone().with_int(BinOp::And, 0xBF), code)])
     }

@@ -6,7 +6,7 @@ use bigstep_tiny::readings::{Overflow, ShortCircuit, SmallestQuotient, SmallestR
 use bigstep_tiny::syntax::{Arithmetic, Comparison, Logic, Scalar};
 use bigstep_tiny::tree::{self, ExprKind};
 
-use crate::{Lowerer, trap_if};
+use crate::Lowerer;
 
 impl Lowerer<'_> {
     pub(crate) fn expression(&mut self, expression: &tree::Expr) -> Expr {
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
             return divisor;
         }
         let divisor = self.builder.pin(divisor);
-        self.builder.push(trap_if(divisor.clone().with_int(BinOp::Eq, 0)));
+        self.builder.trap_if(divisor.clone().with_int(BinOp::Eq, 0));
         divisor
     }
 

@@ -11,7 +11,7 @@ use bigstep_tiny::syntax::Bounds;
 use bigstep_tiny::tree;
 use bigstep_tiny::types::{Type, TypeId};
 
-use crate::{Lowerer, long, trap_if};
+use crate::{Lowerer, long};
 
 /// The room for a scalar's value. Where using an unset one traps, as much again follows for a flag.
 pub(crate) const VALUE_BYTES: u64 = 4;
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
                 continue;
             }
             if a.length != b.length {
-                self.builder.push(trap_if(a.length.clone().binary(BinOp::Ne, b.length.clone())));
+                self.builder.trap_if(a.length.clone().binary(BinOp::Ne, b.length.clone()));
             }
             pending.extend(a.parts.iter().zip(&b.parts).map(|((_, a), (_, b))| [&**a, &**b]));
         }

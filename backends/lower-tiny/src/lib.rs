@@ -8,7 +8,7 @@ mod storage;
 
 use std::rc::Rc;
 
-use bigstep_ir::{Builtin, Callee, Expr, FuncId, Function, FunctionBuilder, Global, Lowering, Module, Stmt};
+use bigstep_ir::{Expr, FuncId, Function, FunctionBuilder, Global, Lowering, Module, Stmt};
 use bigstep_kernel::{Choices, Formulas, Reading, Ty};
 use bigstep_tiny::tree::Program;
 use bigstep_tiny::{Formula, Tiny};
@@ -87,17 +87,6 @@ impl<'a> Lowerer<'a> {
     fn checks<R: Reading>(&self, trap: R) -> bool {
         self.traps && self.chosen(trap)
     }
-}
-
-fn when(condition: Expr, then: Vec<Stmt>) -> Stmt {
-    Stmt::If { condition, then, otherwise: Vec::new() }
-}
-
-fn trap_if(condition: Expr) -> Stmt {
-    when(
-        condition,
-        vec![Stmt::Call { result: None, callee: Callee::Builtin(Builtin::Trap), arguments: Vec::new() }],
-    )
 }
 
 fn long(number: impl Into<i128>) -> Expr {

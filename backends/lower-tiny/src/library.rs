@@ -11,7 +11,7 @@ use bigstep_tiny::readings::{
 use bigstep_tiny::syntax::Scalar;
 use bigstep_tiny::tree;
 
-use crate::{Lowerer, long, trap_if, when};
+use crate::{Lowerer, long};
 
 /// A function that a module has if the program needs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,9 +42,12 @@ impl Lowerer<'_> {
                 self.call(Routine::WriteFloat, vec![value], None);
             }
             Scalar::Bool if self.chosen(WriteBool::Word) => {
-                let [(then, ()), (otherwise, ())] =
-                    ["true", "false"].map(|word| FunctionBuilder::block(self, |this| this.put_text(word)));
-                self.builder.push(Stmt::If { condition: value, then, otherwise });
+                FunctionBuilder::branch(
+                    self,
+                    value,
+                    |this| this.put_text("true"),
+                    |this| this.put_text("false"),
+                );
             }
             ty => {
                 let widen = if ty == Scalar::Bool { ConvOp::ZExt } else { ConvOp::SExt };
@@ -135,13 +138,12 @@ fn reader(
     FunctionBuilder::repeat(&mut builder, |builder| is_space(&peek(builder)), |builder| drop(take(builder)));
     if choices.get::<ReadSign>() == ReadSign::Bad {
         let first = peek(&mut builder);
-        builder.push(trap_if(is_sign(&first)));
+        builder.trap_if(is_sign(&first));
     }
     let value = number(&mut builder);
     if choices.get::<ReadEnd>() == ReadEnd::Space {
         let next = peek(&mut builder);
-        builder
-            .push(trap_if(is_space(&next).unary(UnOp::Not).binary(BinOp::And, next.with_int(BinOp::SGe, 0))));
+        builder.trap_if(is_space(&next).unary(UnOp::Not).binary(BinOp::And, next.with_int(BinOp::SGe, 0)));
     }
     builder.push(Stmt::Return(Some(value)));
     builder.finish()
@@ -150,18 +152,17 @@ fn reader(
 /// `ScanInt` wraps, so it could not tell a huge number from a small one.
 fn read_int(builder: &mut FunctionBuilder) -> Expr {
     let sign = peek(builder);
-    let (skip, _) = FunctionBuilder::block(builder, take);
-    builder.push(when(is_sign(&sign), skip));
+    FunctionBuilder::when(builder, is_sign(&sign), |builder| drop(take(builder)));
     let is_digit = |builder: &mut FunctionBuilder| is_between(&peek(builder), b'0', b'9');
     let starts_well = is_digit(builder);
-    builder.push(trap_if(starts_well.unary(UnOp::Not)));
+    builder.trap_if(starts_well.unary(UnOp::Not));
 
     let size = builder.local("size", Ty::I64);
     FunctionBuilder::repeat(builder, is_digit, |builder| {
         let digit = take(builder).with_int(BinOp::Sub, b'0'.into());
         builder.push(Stmt::Set(size, Expr::from(size).with_int(BinOp::Mul, 10).binary(BinOp::Add, digit)));
         let most = is(&sign, b'-').select(long(i32::MIN.unsigned_abs()), long(i32::MAX));
-        builder.push(trap_if(Expr::from(size).binary(BinOp::SGt, most)));
+        builder.trap_if(Expr::from(size).binary(BinOp::SGt, most));
     });
     is(&sign, b'-').select(Expr::from(size).unary(UnOp::Neg), size.into()).convert(ConvOp::Trunc, Ty::I32)
 }
@@ -177,7 +178,7 @@ fn read_float(builder: &mut FunctionBuilder, choices: &Choices) -> Expr {
         let raised = value.clone().binary(BinOp::FLt, low.clone()).select(low, value.clone());
         value = builder.pin(value.binary(BinOp::FGt, high.clone()).select(high, raised));
     }
-    builder.push(trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not)));
+    builder.trap_if(is_smaller(&value, f64::INFINITY).unary(UnOp::Not));
     value
 }
 
@@ -189,9 +190,11 @@ fn write_float(choices: &Choices) -> Function {
     }
     if choices.get::<NonFinite>() == NonFinite::Ieee {
         for (infinity, text) in [(f64::INFINITY, "inf"), (f64::NEG_INFINITY, "-inf")] {
-            let (mut then, ()) = FunctionBuilder::block(&mut builder, |builder| put(builder, text));
-            then.push(Stmt::Return(None));
-            builder.push(when(number.clone().binary(BinOp::FEq, Expr::Const(Value::f64(infinity))), then));
+            let is_it = number.clone().binary(BinOp::FEq, Expr::Const(Value::f64(infinity)));
+            FunctionBuilder::when(&mut builder, is_it, |builder| {
+                put(builder, text);
+                builder.push(Stmt::Return(None));
+            });
         }
     }
     let decimals = match choices.get() {

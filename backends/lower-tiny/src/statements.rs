@@ -1,12 +1,12 @@
 //! Lowers statements.
 
-use bigstep_ir::{BinOp, Builtin, FunctionBuilder, Stmt};
+use bigstep_ir::{BinOp, FunctionBuilder, Stmt};
 use bigstep_tiny::readings::{CounterOverflow, ForBound};
 use bigstep_tiny::syntax::{Comparison, Scalar};
 use bigstep_tiny::tree::{self, Block, For, Place, StatementKind};
 
+use crate::Lowerer;
 use crate::expressions::comparison;
-use crate::{Lowerer, when};
 
 impl Lowerer<'_> {
     pub(crate) fn block(&mut self, block: &Block) {
@@ -22,9 +22,12 @@ impl Lowerer<'_> {
             StatementKind::Copy { target, source } => self.copy(target, source),
             StatementKind::If { condition, then, otherwise } => {
                 let condition = self.expression(condition);
-                let (then, ()) = FunctionBuilder::block(self, |this| this.block(then));
-                let (otherwise, ()) = FunctionBuilder::block(self, |this| this.block(otherwise));
-                self.builder.push(Stmt::If { condition, then, otherwise });
+                FunctionBuilder::branch(
+                    self,
+                    condition,
+                    |this| this.block(then),
+                    |this| this.block(otherwise),
+                );
             }
             StatementKind::While { condition, body } => {
                 FunctionBuilder::repeat(self, |this| this.expression(condition), |this| this.block(body));
@@ -36,7 +39,7 @@ impl Lowerer<'_> {
             }
             StatementKind::Write(value) => self.write(value),
             StatementKind::WriteString(text) => self.write_string(text),
-            StatementKind::Error(_) => drop(self.builder.builtin(Builtin::Trap, Vec::new())),
+            StatementKind::Error(_) => self.builder.trap(),
         }
     }
 
@@ -59,7 +62,7 @@ impl Lowerer<'_> {
             this.block(&parts.body);
             if parts.before_step.ty == Scalar::Int && this.chosen(CounterOverflow::Stop) {
                 let at_largest = this.expression(&parts.before_step).with_int(BinOp::Eq, i32::MAX.into());
-                this.builder.push(when(at_largest, vec![Stmt::Break]));
+                FunctionBuilder::when(this, at_largest, |this| this.builder.push(Stmt::Break));
             }
             this.assign(&parts.stepped, &parts.after_step);
         });

@@ -8,8 +8,8 @@ use bigstep_tiny::readings::{IndexRange, LengthMismatch, LoopDeclaration, Unset}
 use bigstep_tiny::tree::{Place, Selector, VariableId};
 use bigstep_tiny::types::TypeId;
 
+use crate::Lowerer;
 use crate::layout::{Layout, VALUE_BYTES, size};
-use crate::{Lowerer, trap_if};
 
 /// Arrays and records of known size go on the stack until they fill this much of it.
 const STACK_BYTES: u64 = 64 << 10;
@@ -72,7 +72,7 @@ impl Lowerer<'_> {
             }
         };
         if let Some(is_set) = is_set {
-            self.builder.push(trap_if(is_set.unary(UnOp::Not)));
+            self.builder.trap_if(is_set.unary(UnOp::Not));
         }
         value
     }
@@ -121,8 +121,7 @@ impl Lowerer<'_> {
                     let mut position = size(self.widened(index), BinOp::Sub, layout.low.clone());
                     if self.checks(IndexRange::Trap) {
                         position = self.builder.pin(position);
-                        self.builder
-                            .push(trap_if(position.clone().binary(BinOp::UGe, layout.length.clone())));
+                        self.builder.trap_if(position.clone().binary(BinOp::UGe, layout.length.clone()));
                     }
                     let element = Rc::clone(&layout.parts[0].1);
                     (size(position, BinOp::Mul, element.bytes.clone()), element)
