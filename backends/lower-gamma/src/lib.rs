@@ -8,6 +8,7 @@ mod calls;
 mod expressions;
 mod library;
 mod operators;
+mod plan;
 mod statements;
 mod storage;
 
@@ -17,7 +18,8 @@ use bigstep_ir::{Expr, FuncId, Function, FunctionBuilder, Label, Lowering, Modul
 use bigstep_kernel::{Choices, Consulting, Ty};
 use rustc_hash::FxHashMap;
 
-use storage::{Activation, Plan};
+use plan::Plan;
+use storage::Activation;
 
 pub struct Lower;
 

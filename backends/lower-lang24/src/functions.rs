@@ -1,11 +1,11 @@
-//! Functions, their frames and their statements.
+//! Functions and their frames.
 
 use std::collections::HashMap;
 
 use bigstep_ir::{Expr, Function, FunctionBuilder, Stmt};
 use bigstep_kernel::{Choices, Ty};
 use bigstep_lang24::readings::UnsetLocal;
-use bigstep_lang24::tree::{self, Body, FunctionId, Program, StmtKind, VariableId, VariableKind};
+use bigstep_lang24::tree::{self, Body, FunctionId, Program, VariableId, VariableKind};
 use bigstep_lang24::types::TypeId;
 
 use crate::int;
@@ -145,37 +145,5 @@ impl Lowerer<'_> {
             self.outer_frames.push(outer.into());
         }
         self.outer_frames[hops].clone()
-    }
-
-    fn statement(&mut self, statement: &tree::Stmt) {
-        match &statement.kind {
-            StmtKind::Expr(expr) => drop(self.value(expr)),
-            StmtKind::Assign(target, value) => self.assign(target, value),
-            StmtKind::If(condition, then, otherwise) => {
-                let condition = self.value(condition);
-                let otherwise = |me: &mut Self| otherwise.iter().for_each(|only| me.statement(only));
-                FunctionBuilder::branch(self, condition, |me| me.statement(then), otherwise);
-            }
-            StmtKind::While(condition, body) => {
-                FunctionBuilder::repeat(self, |me| me.value(condition), |me| me.statement(body));
-            }
-            StmtKind::Return(value) => self.give(value),
-            StmtKind::Block(statements) => statements.iter().for_each(|each| self.statement(each)),
-        }
-    }
-
-    fn assign(&mut self, target: &tree::Expr, value: &tree::Expr) {
-        let mut place = self.place(target);
-        let earlier: &mut [Expr] = match &mut place {
-            Place::Memory(address) => std::slice::from_mut(address),
-            Place::Register(_) => &mut [],
-        };
-        let value = FunctionBuilder::after(self, earlier, |me| me.value(value));
-        self.write(place, target.ty, value);
-    }
-
-    fn give(&mut self, result: &tree::Expr) {
-        let value = self.value(result);
-        self.builder.push(Stmt::Return(returned(result.ty).map(|_| value)));
     }
 }

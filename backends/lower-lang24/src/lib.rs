@@ -8,6 +8,7 @@ mod functions;
 mod library;
 mod operators;
 mod plan;
+mod statements;
 mod storage;
 
 use bigstep_ir::{Callee, ConvOp, Expr, FuncId, Function, FunctionBuilder, Lowering, Module, Stmt};

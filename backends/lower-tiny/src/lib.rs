@@ -3,6 +3,8 @@
 mod expressions;
 mod layout;
 mod library;
+mod operators;
+mod routines;
 mod statements;
 mod storage;
 
@@ -13,7 +15,7 @@ use bigstep_kernel::{Choices, Formulas, Reading, Ty};
 use bigstep_tiny::tree::Program;
 use bigstep_tiny::{Formula, Tiny};
 use layout::Layout;
-use library::Routine;
+use routines::Routine;
 use storage::Storage;
 
 pub struct Lower;

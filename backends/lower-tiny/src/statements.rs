@@ -6,7 +6,7 @@ use bigstep_tiny::syntax::{Comparison, Scalar};
 use bigstep_tiny::tree::{self, Block, For, Place, StatementKind};
 
 use crate::Lowerer;
-use crate::expressions::comparison;
+use crate::operators::comparison;
 
 impl Lowerer<'_> {
     pub(crate) fn block(&mut self, block: &Block) {
