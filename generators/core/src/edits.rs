@@ -5,6 +5,8 @@
 
 use bigstep_kernel::{Span, Trace, Value};
 
+use crate::{Splice, cut};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum EditKind {
     /// Removes a statement. The anchor is the span that the evaluator gives to `Machine::statement`.
@@ -29,7 +31,7 @@ pub struct Edit {
     /// The phrase that the edit is about.
     pub anchor: Span,
     /// Disjoint spans, each with the text that replaces it.
-    pub splices: Vec<(Span, String)>,
+    pub splices: Vec<Splice>,
 }
 
 /// Collects the edits of one program.
@@ -94,8 +96,16 @@ impl<'a> Edits<'a> {
     }
 
     /// Offers a change to several places at once.
-    pub fn restructure(&mut self, anchor: Span, splices: Vec<(Span, String)>) {
+    pub fn restructure(&mut self, anchor: Span, splices: Vec<Splice>) {
         self.edits.push(Edit { kind: EditKind::Restructure, anchor, splices });
+    }
+
+    /// As `restructure`, for splices in any order. There is no edit if they overlap, or if there are none.
+    pub fn restructure_if_disjoint(&mut self, anchor: Span, mut splices: Vec<Splice>) {
+        splices.sort_by_key(|(span, _)| *span);
+        if !splices.is_empty() && splices.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start) {
+            self.restructure(anchor, splices);
+        }
     }
 
     pub fn finish(self) -> Vec<Edit> {
@@ -105,8 +115,7 @@ impl<'a> Edits<'a> {
     fn keep_only(&mut self, kind: EditKind, outer: Span, inner: Span) {
         let around =
             [Span { start: outer.start, end: inner.start }, Span { start: inner.end, end: outer.end }];
-        let splices =
-            around.into_iter().filter(|span| span.start < span.end).map(|span| (span, String::new()));
+        let splices = around.into_iter().filter(|span| span.start < span.end).map(cut);
         self.edits.push(Edit { kind, anchor: outer, splices: splices.collect() });
     }
 }

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use bigstep_gen::{Edit, EditKind, Edits};
+use bigstep_gen::{Edit, EditKind, Edits, Splice, cut, extent};
 use bigstep_kernel::{Choices, Consulting, Source, Span, Trace, Ty};
 use bigstep_tiny::syntax::{BaseType, Binding, Bounds, Expr, ExprKind, Statement, StatementKind, Type};
 use bigstep_tiny::{parse, spell};
-
-type Splices = Vec<(Span, String)>;
 
 pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
     let Ok(program) = parse(source, &Consulting::new(*choices)) else { return Vec::new() };
@@ -21,7 +19,7 @@ struct Walk<'a> {
     edits: Edits<'a>,
     trace: Option<&'a Trace>,
     /// Each `read` that ran, as an assignment of what it read.
-    reads: Splices,
+    reads: Vec<Splice>,
     names: BTreeMap<&'a str, Uses<'a>>,
 }
 
@@ -59,10 +57,10 @@ impl<'a> Walk<'a> {
         let (base, rest) = self.split(definition);
         let inlined = |ty: &&Type| (ty.span, format!("{base}{}{rest}", self.split(ty).1));
         let mentions = uses.mentions.iter().filter(|ty| !declaration.contains(ty.span));
-        let mut splices: Splices = mentions.map(inlined).collect();
+        let mut splices: Vec<Splice> = mentions.map(inlined).collect();
         // Several copies of a record would be longer, and different types too.
         if !splices.is_empty() && (splices.len() == 1 || !matches!(definition.base, BaseType::Record(_))) {
-            splices.push((declaration, String::new()));
+            splices.push(cut(declaration));
             self.restructure(declaration, splices);
         }
     }
@@ -76,20 +74,17 @@ impl<'a> Walk<'a> {
     /// Turns a variable into one element of itself, or into its only field.
     fn peel(&mut self, ty: &Type, selectors: &[Span]) {
         let peeled = match (ty.dimensions.first(), &ty.base) {
-            (Some((_, dimension)), _) => (*dimension, String::new()),
+            (Some((_, dimension)), _) => cut(*dimension),
             (None, BaseType::Record(fields)) if fields.len() == 1 => {
                 (ty.span, self.edits.text(fields[0].ty.span).to_owned())
             }
             _ => return,
         };
-        self.restructure(
-            ty.span,
-            selectors.iter().map(|&span| (span, String::new())).chain([peeled]).collect(),
-        );
+        self.restructure(ty.span, selectors.iter().copied().map(cut).chain([peeled]).collect());
     }
 
     /// Offers those of the splices that are not inside another.
-    fn restructure(&mut self, anchor: Span, mut splices: Splices) {
+    fn restructure(&mut self, anchor: Span, mut splices: Vec<Splice>) {
         splices.sort();
         splices.dedup_by(|later, earlier| later.0.start < earlier.0.end);
         self.edits.restructure(anchor, splices);
@@ -125,7 +120,7 @@ impl<'a> Walk<'a> {
                 self.body(span, body);
             }
             StatementKind::For { counter, from, to, body, .. } => {
-                let inside = extent(body).map_or("", |inside| self.edits.text(inside));
+                let inside = extent(body, |it| it.span).map_or("", |inside| self.edits.text(inside));
                 for first in [from, to] {
                     let once = format!("{} := {};\n{inside}", counter.text, self.edits.text(first.span));
                     self.edits.replace(EditKind::Unwrap, span, &once);
@@ -148,8 +143,10 @@ impl<'a> Walk<'a> {
     fn drop_else(&mut self, statement: Span, then: &[Statement], otherwise: &[Statement]) {
         let text = self.edits.text(statement);
         let at = |offset: usize| statement.start + offset as u32;
-        let before = extent(otherwise).map_or(text.len(), |inside| (inside.start - statement.start) as usize);
-        let start = extent(then).map(|inside| inside.end).or(text[..before].rfind("else").map(at));
+        let before = extent(otherwise, |it| it.span)
+            .map_or(text.len(), |inside| (inside.start - statement.start) as usize);
+        let start =
+            extent(then, |it| it.span).map(|inside| inside.end).or(text[..before].rfind("else").map(at));
         if let (Some(start), Some(end)) = (start, text.rfind("end").map(at))
             && start < end
         {
@@ -158,7 +155,7 @@ impl<'a> Walk<'a> {
     }
 
     fn body(&mut self, owner: Span, body: &'a [Statement]) {
-        if let Some(inside) = extent(body) {
+        if let Some(inside) = extent(body, |it| it.span) {
             self.edits.unwrap(owner, inside);
         }
         body.iter().for_each(|statement| self.statement(statement));
@@ -235,8 +232,4 @@ impl<'a> Walk<'a> {
 fn is_plain_test(expression: &Expr) -> bool {
     matches!(expression.kind, ExprKind::Binary(op, ..) if op.symbol() == "<")
         && expression.operands().all(|operand| matches!(operand.kind, ExprKind::Int(_)))
-}
-
-fn extent(body: &[Statement]) -> Option<Span> {
-    Some(body.first()?.span.to(body.last()?.span))
 }

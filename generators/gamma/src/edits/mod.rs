@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bigstep_gamma::syntax::{ItemKind, TypeKind};
 use bigstep_gamma::types::Scalar;
 use bigstep_gamma::{Gamma, parse};
-use bigstep_gen::{Edit, EditKind, Edits};
+use bigstep_gen::{Edit, EditKind, Edits, cut_item};
 use bigstep_kernel::{Choices, Consulting, Semantics, Source, Span, Trace};
 use names::Uses;
 
@@ -51,15 +51,6 @@ struct Editor<'a> {
     literal: Option<Span>,
 }
 
-/// What to delete to take one element out of a list of several.
-fn without(list: &[Span], index: usize) -> Option<(Span, String)> {
-    let span = match index.checked_sub(1) {
-        Some(before) => Span { start: list.get(before)?.end, end: list.get(index)?.end },
-        None => Span { start: list.first()?.start, end: list.get(1).map_or(list[0].end, |next| next.start) },
-    };
-    Some((span, String::new()))
-}
-
 impl<'a> Editor<'a> {
     fn phrase(&mut self, phrase: Phrase<'a>) {
         self.note_uses(phrase);
@@ -91,7 +82,10 @@ impl<'a> Editor<'a> {
     /// Offers a list without each of its elements.
     fn shorten(&mut self, list: impl Iterator<Item = Span>) {
         let list: Vec<Span> = list.collect();
-        for splice in (0..list.len()).filter(|_| list.len() > 1).filter_map(|index| without(&list, index)) {
+        for splice in (0..list.len())
+            .filter(|_| list.len() > 1)
+            .filter_map(|index| cut_item(&list, index, |&span| span))
+        {
             self.edits.restructure(splice.0, vec![splice]);
         }
     }

@@ -3,10 +3,10 @@
 use bigstep_gamma::syntax::{
     Expr, ExprKind, Initialized, ItemKind, Stmt, StmtKind, Subprogram, Type, TypeKind,
 };
+use bigstep_gen::{cut, cut_item, extent};
 use bigstep_kernel::Span;
 
-use super::statements::extent;
-use super::{Editor, without};
+use super::Editor;
 use crate::walk::Phrase;
 
 /// Where one name appears.
@@ -116,20 +116,15 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Offers several splices, unless one lies inside another.
-    fn splice(&mut self, anchor: Span, mut splices: Vec<(Span, String)>) {
-        splices.sort();
-        if splices.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start) {
-            self.edits.restructure(anchor, splices);
-        }
-    }
-
     /// Drops a parameter with its arguments, or a member with its values.
     fn drop_in_step<'e>(&mut self, declared: &[Span], lists: impl Iterator<Item = &'e [Expr]>) {
         let lists: Vec<Vec<Span>> = lists.map(spans).filter(|list| list.len() == declared.len()).collect();
         for (index, anchor) in declared.iter().enumerate().take(MOST_PARTS) {
             let all = lists.iter().map(Vec::as_slice).chain([declared]);
-            self.splice(*anchor, all.filter_map(|list| without(list, index)).collect());
+            self.edits.restructure_if_disjoint(
+                *anchor,
+                all.filter_map(|list| cut_item(list, index, |&span| span)).collect(),
+            );
         }
     }
 
@@ -142,7 +137,7 @@ impl<'a> Editor<'a> {
         if uses.mentions.len() == 1 || name(core).is_some() && !uses.mentions.is_empty() {
             let text = format!("({})", self.edits.text(value.span));
             let copies = uses.mentions.iter().map(|mention| (*mention, text.clone()));
-            self.splice(definition, copies.chain([(definition, String::new())]).collect());
+            self.edits.restructure_if_disjoint(definition, copies.chain([cut(definition)]).collect());
         }
     }
 
@@ -161,13 +156,16 @@ impl<'a> Editor<'a> {
                 .get(&part.span)
                 .map_or_else(|| text.to_owned(), |(_, ty)| format!("({text}) :: {ty}"));
             let wholes = uses.parts.iter().map(|span| (*span, self.edits.text(*first).to_owned()));
-            self.splice(value.span, wholes.chain([(value.span, kept)]).collect());
+            self.edits.restructure_if_disjoint(value.span, wholes.chain([(value.span, kept)]).collect());
         }
     }
 
     /// Moves the body of a subprogram that is called once to the call, with a datum for each parameter.
     fn inline_call(&mut self, definition: Span, code: &Subprogram, uses: &Uses<'_>) {
-        let ([(call, arguments)], Some(mut body)) = (&uses.calls[..], extent(&code.body)) else { return };
+        let ([(call, arguments)], Some(mut body)) = (&uses.calls[..], extent(&code.body, |it| it.span))
+        else {
+            return;
+        };
         let mut result = String::new();
         if let (Some(Stmt { kind: StmtKind::Return(Some(value)), span, .. }), Some(ty)) =
             (code.body.last(), &code.result)
@@ -188,7 +186,7 @@ impl<'a> Editor<'a> {
         let at = uses.call_statements.first().map_or(call.start, |statement| statement.start);
         let around = self.edits.text(Span { start: at, end: call.start });
         let moved = (Span { start: at, end: call.end }, format!("{before}\n{around}{result}"));
-        self.splice(definition, vec![(definition, String::new()), moved]);
+        self.edits.restructure_if_disjoint(definition, vec![cut(definition), moved]);
     }
 }
 

@@ -1,13 +1,13 @@
 //! Edits of one statement.
 
-use bigstep_gamma::syntax::{Block, Expr, For, Initialized, Name, Scope, Stmt, StmtKind, Subprogram};
-use bigstep_gen::EditKind;
+use bigstep_gamma::syntax::{Expr, For, Initialized, Name, Scope, Stmt, StmtKind, Subprogram};
+use bigstep_gen::{EditKind, cut, extent};
 use bigstep_kernel::Span;
 
 use super::Editor;
 
-pub(super) fn extent(block: &Block) -> Option<Span> {
-    Some(block.first()?.span.to(block.last()?.span))
+fn blocks(statement: &Stmt) -> impl Iterator<Item = Span> {
+    statement.kind.blocks().into_iter().filter_map(|block| extent(block, |it| it.span))
 }
 
 impl Editor<'_> {
@@ -17,12 +17,7 @@ impl Editor<'_> {
         if let Some(label) = &statement.label {
             self.label(label, span);
         }
-        statement
-            .kind
-            .blocks()
-            .into_iter()
-            .filter_map(extent)
-            .for_each(|block| self.edits.unwrap(span, block));
+        blocks(statement).for_each(|block| self.edits.unwrap(span, block));
         match &statement.kind {
             StmtKind::Data(scope, data) => {
                 data.iter().take(1).for_each(|first| self.unscope(scope, "data ", span, &first.name));
@@ -93,7 +88,7 @@ impl Editor<'_> {
 
     /// Any branch but the first goes with all between the block before it and its own end.
     fn drop_branches(&mut self, statement: &Stmt) {
-        let blocks: Vec<Span> = statement.kind.blocks().into_iter().filter_map(extent).collect();
+        let blocks: Vec<Span> = blocks(statement).collect();
         for pair in blocks.windows(2) {
             self.edits.replace(EditKind::Unwrap, Span { start: pair[0].end, end: pair[1].end }, "");
         }
@@ -110,7 +105,10 @@ impl Editor<'_> {
     }
 
     fn first_trip(&mut self, header: &For, statement: Span) {
-        let Some(body) = extent(&header.body).filter(|_| !header.initializations.is_empty()) else { return };
+        let Some(body) = extent(&header.body, |it| it.span).filter(|_| !header.initializations.is_empty())
+        else {
+            return;
+        };
         let define = |datum: &Initialized| {
             format!("data {} = {}\n", datum.name.text, self.edits.text(datum.value.span))
         };
@@ -132,6 +130,6 @@ impl Editor<'_> {
             return;
         };
         let declared = Span { start: code.name.span.start + colons as u32, ..result.span };
-        self.edits.restructure(declared, vec![(declared, String::new()), (value.span, String::new())]);
+        self.edits.restructure(declared, vec![cut(declared), cut(value.span)]);
     }
 }

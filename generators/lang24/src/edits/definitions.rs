@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use bigstep_gen::EditKind;
+use bigstep_gen::{EditKind, Splice, cut};
 use bigstep_lang24::syntax::{Definition, DefinitionKind, StmtKind};
 
-use super::{Editor, Splice, between, cut};
+use super::{Editor, between};
 use crate::outline::{Declared, Meaning};
 
 /// Putting definitions in order takes quadratic time, and matters only once a program is small.
@@ -27,7 +27,8 @@ impl<'a> Editor<'a> {
             let is_odd = it.hides.is_some() || it.name.text.contains('_') || it.name.text.len() > 32;
             if is_odd || is_function && *count > 1 {
                 let spans = it.uses.iter().map(|used| used.span).chain([it.name.span]);
-                self.restructure(it.name.span, spans.map(|span| (span, fresh.clone())).collect());
+                self.edits
+                    .restructure_if_disjoint(it.name.span, spans.map(|span| (span, fresh.clone())).collect());
             }
             if matches!(it.meaning, Meaning::Parameter(_)) {
                 continue;
@@ -60,7 +61,7 @@ impl<'a> Editor<'a> {
         let is_settled = owner.name.text == "main" && it.uses.iter().all(|used| used.inside == it.owner);
         if !(matches!(it.meaning, Meaning::Variable(_)) && is_settled) {
             let moved = (between(owner.span.start, owner.span.start), format!("{}\n", self.text(it.span)));
-            self.restructure(it.span, vec![self.cut_definition(it), moved]);
+            self.edits.restructure_if_disjoint(it.span, vec![self.cut_definition(it), moved]);
         }
     }
 
@@ -86,7 +87,7 @@ impl<'a> Editor<'a> {
         let uses_inside = |other: &Declared<'_>| other.uses.iter().any(|used| it.span.contains(used.span));
         if !self.outline.declared.iter().filter(is_needed).any(uses_inside) {
             let moved = (between(first, first), format!("{}\n", self.text(it.span)));
-            self.restructure(it.span, vec![cut(it.span), moved]);
+            self.edits.restructure_if_disjoint(it.span, vec![cut(it.span), moved]);
         }
     }
 
@@ -97,7 +98,7 @@ impl<'a> Editor<'a> {
             |it: &&Definition| matches!(&it.kind, DefinitionKind::Function(it) if it.body.is_some());
         if let Some(last) = from_main.filter(has_body).last() {
             let moved = (between(last.span.end, last.span.end), format!("\n{}", self.text(main.span)));
-            self.restructure(main.span, vec![cut(main.span), moved]);
+            self.edits.restructure_if_disjoint(main.span, vec![cut(main.span), moved]);
         }
     }
 
@@ -115,7 +116,7 @@ impl<'a> Editor<'a> {
         {
             let reads = reads.into_iter().map(|span| (span, self.operand_text(value)));
             let splices = reads.chain([self.cut_statement(statement), self.cut_definition(it)]).collect();
-            self.restructure(it.span, splices);
+            self.edits.restructure_if_disjoint(it.span, splices);
         }
     }
 }

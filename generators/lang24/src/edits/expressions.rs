@@ -1,6 +1,6 @@
 //! Edits that replace an expression by its value, by one of its operands, or by a plain constant.
 
-use bigstep_gen::EditKind;
+use bigstep_gen::{EditKind, Splice};
 use bigstep_kernel::Value;
 use bigstep_lang24::syntax::{Expr, ExprKind};
 
@@ -97,9 +97,9 @@ impl<'a> Editor<'a> {
             let seen = self.trace?.observed(expr.span).filter(|seen| !seen.varies)?;
             Some((expr.span, spelling(self.outline.sort_of(expr)?, seen.first)?))
         };
-        let splices: Vec<super::Splice> = self.outline.expressions.iter().filter_map(constant).collect();
+        let splices: Vec<Splice> = self.outline.expressions.iter().filter_map(constant).collect();
         if let [(first, _), .., (last, _)] = splices[..] {
-            self.restructure(first.min(last).to(first.max(last)), splices);
+            self.edits.restructure_if_disjoint(first.min(last).to(first.max(last)), splices);
         }
     }
 }

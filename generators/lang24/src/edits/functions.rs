@@ -1,9 +1,10 @@
 //! Edits that give a function fewer parameters or no result, or put its body in the place of its call.
 
+use bigstep_gen::{Splice, cut, cut_item, extent};
 use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Function, Stmt, StmtKind};
 
-use super::{Editor, Splice, between, cut, cut_item};
+use super::{Editor, between};
 use crate::features::Sort;
 use crate::outline::{Declared, Id, Meaning, Statement};
 
@@ -49,7 +50,7 @@ impl<'a> Editor<'a> {
         parameter: &Declared<'a>,
     ) {
         if function.parameters[position].by_reference {
-            self.restructure(
+            self.edits.restructure_if_disjoint(
                 parameter.span,
                 vec![cut(between(parameter.span.start, parameter.name.span.start))],
             );
@@ -65,7 +66,7 @@ impl<'a> Editor<'a> {
             splices[..after].last().is_some_and(|(span, _)| span.contains(used))
         };
         if parameter.uses.iter().all(|used| is_dropped(used.span)) {
-            self.restructure(parameter.span, splices);
+            self.edits.restructure_if_disjoint(parameter.span, splices);
         }
     }
 
@@ -84,7 +85,7 @@ impl<'a> Editor<'a> {
         replaced.sort();
         let kept = returns.iter().filter(|it| replaced.binary_search(&it.stmt.span).is_err());
         splices.extend(kept.map(|it| self.cut_statement(it)));
-        self.restructure(function.result.span, splices);
+        self.edits.restructure_if_disjoint(function.result.span, splices);
     }
 
     /// Puts the body of a function that is called once before the statement with the call, and what it
@@ -110,10 +111,7 @@ impl<'a> Editor<'a> {
             (Stmt { kind: StmtKind::Return(result), .. }, steps) => (steps, Some(result)),
             _ => (items, None),
         };
-        let steps = steps
-            .first()
-            .zip(steps.last())
-            .map(|(first, last)| self.spliced(first.span.to(last.span), &substitution));
+        let steps = extent(steps, |it| it.span).map(|all| self.spliced(all, &substitution));
         let result = result.map(|result| (call, format!("({})", self.spliced(result.span, &substitution))));
         let around = self.statement_at(call)?.stmt.span;
         let site = match (steps, result) {
@@ -123,10 +121,10 @@ impl<'a> Editor<'a> {
                 (around, format!("{{ {steps} {} }}", self.spliced(around, &[result])))
             }
         };
-        let locals = function.definitions.first().zip(function.definitions.last());
-        let rest =
-            locals.map(|(first, last)| (it.span, self.spliced(first.span.to(last.span), &substitution)));
-        self.restructure(it.span, vec![site, rest.unwrap_or_else(|| self.cut_definition(it))]);
+        let locals = extent(&function.definitions, |it| it.span);
+        let rest = locals.map(|all| (it.span, self.spliced(all, &substitution)));
+        self.edits
+            .restructure_if_disjoint(it.span, vec![site, rest.unwrap_or_else(|| self.cut_definition(it))]);
         Some(())
     }
 }

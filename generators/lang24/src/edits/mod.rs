@@ -11,14 +11,12 @@ mod types;
 
 use std::collections::HashMap;
 
-use bigstep_gen::{Edit, Edits};
+use bigstep_gen::{Edit, Edits, Splice};
 use bigstep_kernel::{Choices, Consulting, Source, Span, Trace};
 use bigstep_lang24::parse;
 use bigstep_lang24::syntax::{Expr, Precedence, Program, Stmt, StmtKind};
 
 use crate::outline::{Outline, Statement};
-
-type Splice = (Span, String);
 
 struct Editor<'a> {
     edits: Edits<'a>,
@@ -49,20 +47,6 @@ pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -
 
 fn between(start: u32, end: u32) -> Span {
     Span { start, end }
-}
-
-fn cut(span: Span) -> Splice {
-    (span, String::new())
-}
-
-/// Removes one item of a list, with a comma beside it.
-fn cut_item<T>(items: &[T], position: usize, span: impl Fn(&T) -> Span) -> Option<Splice> {
-    let own = span(items.get(position)?);
-    Some(cut(match (position.checked_sub(1), items.get(position + 1)) {
-        (Some(before), _) => between(span(&items[before]).end, own.end),
-        (None, Some(after)) => between(own.start, span(after).start),
-        (None, None) => own,
-    }))
 }
 
 impl<'a> Editor<'a> {
@@ -97,14 +81,6 @@ impl<'a> Editor<'a> {
     /// Removes a statement, or leaves one that does nothing where the grammar wants one.
     fn cut_statement(&self, statement: &Statement<'_>) -> Splice {
         (statement.stmt.span, if has_siblings(statement) { String::new() } else { "none;".to_owned() })
-    }
-
-    /// Offers splices as one edit, unless they overlap.
-    fn restructure(&mut self, anchor: Span, mut splices: Vec<Splice>) {
-        splices.sort_by_key(|(span, _)| *span);
-        if !splices.is_empty() && splices.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start) {
-            self.edits.restructure(anchor, splices);
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Edits that remove statements, or keep only a part of one.
 
-use bigstep_gen::EditKind;
+use bigstep_gen::{EditKind, extent};
 use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Stmt, StmtKind};
 
@@ -72,10 +72,10 @@ impl<'a> Editor<'a> {
         match kind {
             StmtKind::Block(items) => {
                 let in_block = matches!(statement.parent, Some(Stmt { kind: StmtKind::Block(_), .. }));
-                if let (Some(first), Some(last)) = (items.first(), items.last())
+                if let Some(inside) = extent(items, |it| it.span)
                     && (in_block || items.len() == 1)
                 {
-                    self.edits.unwrap(*span, first.span.to(last.span));
+                    self.edits.unwrap(*span, inside);
                 }
                 return;
             }
@@ -85,7 +85,10 @@ impl<'a> Editor<'a> {
             StmtKind::While(condition, body) => {
                 let (before, after) =
                     (between(span.start, condition.span.start), between(condition.span.end, body.span.start));
-                self.restructure(*span, vec![(before, "if ".to_owned()), (after, " then ".to_owned())]);
+                self.edits.restructure_if_disjoint(
+                    *span,
+                    vec![(before, "if ".to_owned()), (after, " then ".to_owned())],
+                );
             }
             _ => {}
         }

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use bigstep_gen::EditKind;
+use bigstep_gen::{EditKind, Splice, cut, cut_item};
 use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Type, TypeKind};
 
-use super::{Editor, Splice, between, cut, cut_item};
+use super::{Editor, between};
 use crate::outline::{Meaning, type_parts};
 
 /// A type whose text is longer is written out only if it is used once.
@@ -32,7 +32,10 @@ impl<'a> Editor<'a> {
                     let text = self.text(ty.span);
                     if it.uses.len() == 1 || text.len() <= SHORT && !it.uses.is_empty() {
                         let uses = it.uses.iter().map(|used| (used.span, text.to_owned()));
-                        self.restructure(it.span, uses.chain([self.cut_definition(it)]).collect());
+                        self.edits.restructure_if_disjoint(
+                            it.span,
+                            uses.chain([self.cut_definition(it)]).collect(),
+                        );
                     }
                 }
                 Meaning::Variable(Type { kind: TypeKind::Pointer(target), span }) => {
@@ -60,7 +63,7 @@ impl<'a> Editor<'a> {
             ]);
             splices.sort_by_key(|(span, _)| *span);
             splices.dedup_by(|(inner, _), (outer, _)| outer.contains(*inner) && inner.start < outer.end);
-            self.restructure(ty.span, splices);
+            self.edits.restructure_if_disjoint(ty.span, splices);
         }
         match &ty.kind {
             TypeKind::Array(length, element) => {
@@ -76,7 +79,7 @@ impl<'a> Editor<'a> {
                     .collect();
                 for (position, component) in components.iter().enumerate() {
                     if !selected.contains(component.name.text.as_str()) {
-                        self.restructure(
+                        self.edits.restructure_if_disjoint(
                             component.span,
                             cut_item(components, position, |it| it.span).into_iter().collect(),
                         );
@@ -104,7 +107,10 @@ impl<'a> Editor<'a> {
                 .clone()
                 .filter(|_| beyond)
                 .map(|(span, index)| (span, (index - (length - shorter)).max(0).to_string()));
-            self.restructure(brackets, moved.chain([(brackets, format!("[{shorter}]"))]).collect());
+            self.edits.restructure_if_disjoint(
+                brackets,
+                moved.chain([(brackets, format!("[{shorter}]"))]).collect(),
+            );
         }
     }
 
@@ -122,6 +128,6 @@ impl<'a> Editor<'a> {
                 _ => return,
             }
         }
-        self.restructure(caret, splices);
+        self.edits.restructure_if_disjoint(caret, splices);
     }
 }
