@@ -69,6 +69,11 @@ impl FeatureSet {
         self.0 == 0
     }
 
+    #[inline]
+    pub fn is_disjoint(self, other: FeatureSet) -> bool {
+        self.intersection(other).is_empty()
+    }
+
     pub fn is_subset(self, other: FeatureSet) -> bool {
         self.minus(other).is_empty()
     }

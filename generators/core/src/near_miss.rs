@@ -17,6 +17,11 @@ pub struct Way<R> {
 }
 
 impl<R: Rule> Way<R> {
+    /// A way that always applies, and needs no definitions.
+    pub const fn new(rule: R, name: &'static str, statements: &'static str) -> Way<R> {
+        Way { rule, name, definitions: "", statements, applies: |_| true }
+    }
+
     pub const fn when(self, applies: fn(&Config) -> bool) -> Way<R> {
         Way { applies, ..self }
     }
@@ -31,12 +36,24 @@ impl<R: Rule> Way<R> {
     ) -> Option<NearMiss> {
         (self.applies)(config).then_some(())?;
         let is_allowed = |twin: &String| {
-            generator.features_of(&Source::new("twin", twin), &config.choices).intersection(lacks).is_empty()
+            generator.features_of(&Source::new("twin", twin), &config.choices).is_disjoint(lacks)
         };
         let [twin, text] =
             layouts.into_iter().map(|marked| twins(&marked)).find(|[twin, _]| is_allowed(twin))?;
         let twin = Generated { text: twin, input: Vec::new() };
         Some(NearMiss { text, rule: self.rule.info(), way: self.name, twin })
+    }
+}
+
+impl NearMiss {
+    /// Puts both programs after another, which must share no name with them.
+    pub fn after(self, Generated { text, mut input }: Generated) -> NearMiss {
+        input.extend(self.twin.input);
+        NearMiss {
+            text: text.clone() + &self.text,
+            twin: Generated { text: text + &self.twin.text, input },
+            ..self
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a configuration lets a program use: its readings must be both chosen and not open.
 
-use bigstep_gen::{Config, FeatureSet};
+use bigstep_gen::{Config, Dice, FeatureSet};
 use bigstep_tiny::readings::{
     Arrays, BareEnd, Booleans, DoubleEquals, EndSemicolon, FloatCounter, ForBound, Records, SingleEquals,
     TypeNames, WriteBool, WriteFloat, WriteString,
@@ -9,12 +9,18 @@ use bigstep_tiny::syntax::{BinaryOp, Comparison, End};
 
 use crate::features::Feature;
 
-pub(crate) fn ends(config: &Config) -> impl Iterator<Item = End> + Clone + use<> {
+/// One program's spellings of `end` and of equality.
+pub(crate) fn spellings(dice: &mut Dice, config: &Config) -> (End, BinaryOp) {
+    let end = dice.among(ends(config)).unwrap_or(End::Semicolon);
+    (end, dice.among(equalities(config)).unwrap_or(BinaryOp::SingleEquals))
+}
+
+fn ends(config: &Config) -> impl Iterator<Item = End> + Clone + use<> {
     let ends = [(End::Semicolon, config.has(EndSemicolon::Accept)), (End::Bare, config.has(BareEnd::Accept))];
     ends.into_iter().filter_map(|(end, usable)| usable.then_some(end))
 }
 
-pub(crate) fn equalities(config: &Config) -> impl Iterator<Item = BinaryOp> + Clone + use<> {
+fn equalities(config: &Config) -> impl Iterator<Item = BinaryOp> + Clone + use<> {
     let double = config.has(DoubleEquals::Accept).then_some(BinaryOp::Comparison(Comparison::Equal));
     double.into_iter().chain(config.has(SingleEquals::Accept).then_some(BinaryOp::SingleEquals))
 }

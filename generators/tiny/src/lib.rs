@@ -28,7 +28,7 @@ impl Generator for TinyGenerator {
     }
 
     fn near_miss(&self, way: usize, bytes: &mut Unstructured<'_>, config: &Config) -> Option<NearMiss> {
-        near_miss::WAYS.get(way)?.build(Dice::new(bytes), config)
+        near_miss::build(near_miss::WAYS.get(way)?, Dice::new(bytes), config)
     }
 
     fn features_of(&self, source: &Source, choices: &Choices) -> FeatureSet {

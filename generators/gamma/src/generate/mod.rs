@@ -221,7 +221,7 @@ impl Builder {
 
     /// Features that only types show are not looked for: whatever makes one asks the swarm first.
     fn admits(&self, phrase: Phrase<'_>) -> bool {
-        self.lacks.is_empty() || census::written([phrase]).intersection(self.lacks).is_empty()
+        self.lacks.is_empty() || census::written([phrase]).is_disjoint(self.lacks)
     }
 
     fn fresh(&mut self, prefix: &str) -> String {

@@ -6,7 +6,7 @@ use bigstep_gamma::readings as r;
 use super::Way;
 
 const fn way(rule: Rule, name: &'static str, definitions: &'static str, statements: &'static str) -> Way {
-    Way { rule, name, definitions, statements, applies: |_| true }
+    Way { definitions, ..Way::new(rule, name, statements) }
 }
 
 const X: &str = "data x = 1 :: z4";

@@ -195,7 +195,7 @@ impl Builder {
         if !self.lacks.is_empty() {
             count(&mut census);
         }
-        census.0.intersection(self.lacks).is_empty()
+        census.0.is_disjoint(self.lacks)
     }
 
     /// Builds a phrase, or leaves everything as it was.

@@ -64,9 +64,9 @@ static HELPERS: LazyLock<[Helper; 3]> = LazyLock::new(|| {
 impl Builder {
     pub(super) fn choose_style(&mut self) {
         let putint = u32::from(self.swarm.allows(Feature::Putint));
-        let [short, decimal, letters] = HELPERS.each_ref().map(|helper| {
-            (Style::Helper(helper), u32::from(helper.features.intersection(self.lacks).is_empty()))
-        });
+        let [short, decimal, letters] = HELPERS
+            .each_ref()
+            .map(|helper| (Style::Helper(helper), u32::from(helper.features.is_disjoint(self.lacks))));
         // `putint` shows every bit at the least cost, so the others are mainly for compilers without it.
         let styles =
             [(Style::Putint, putint * 60), (short.0, short.1 * 30), decimal, letters, (Style::Inline, 2)];

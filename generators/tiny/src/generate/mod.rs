@@ -84,10 +84,11 @@ impl Builder {
         let lacks = dialect::lacks(config);
         let mut swarm = config.begin::<Feature>(&mut dice, lacks);
         swarm.include(Feature::Variable);
+        let (end, equality) = dialect::spellings(&mut dice, config);
         Builder {
             policy: integers::policy(config, &swarm),
-            end: dice.among(dialect::ends(config)).unwrap_or(End::Semicolon),
-            equality: dice.among(dialect::equalities(config)).unwrap_or(BinaryOp::SingleEquals),
+            end,
+            equality,
             dice,
             swarm,
             config: *config,
@@ -109,7 +110,7 @@ impl Builder {
 
     /// Declines a phrase that has an avoided feature.
     fn admit(&self, features: FeatureSet) -> Option<()> {
-        features.intersection(self.lacks).is_empty().then_some(())
+        features.is_disjoint(self.lacks).then_some(())
     }
 
     /// Writes a statement, or the first line of one.
