@@ -45,6 +45,12 @@ pub enum Overflow {
     Forbidden,
 }
 
+impl Overflow {
+    pub fn wraps_if(wraps: bool) -> Overflow {
+        if wraps { Overflow::Wraps } else { Overflow::Forbidden }
+    }
+}
+
 /// How a quotient is rounded. A remainder is what the quotient leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {

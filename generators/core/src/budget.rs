@@ -52,10 +52,6 @@ impl Budget {
         (self.spent - mark).div_ceil(self.repeats)
     }
 
-    pub fn in_loop(&self) -> bool {
-        self.repeats > 1
-    }
-
     pub fn enter_loop(&mut self, trips: u64) -> Repeats {
         let inner = self.repeats.saturating_mul(trips.max(1));
         Repeats(std::mem::replace(&mut self.repeats, inner))

@@ -131,6 +131,11 @@ impl Dice {
         })
     }
 
+    /// As `weighted`, and sets that weight to zero so that it is not drawn again.
+    pub fn take_weighted(&mut self, weights: &mut [u32]) -> Option<usize> {
+        self.weighted(weights).inspect(|&index| weights[index] = 0)
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for first in 0..items.len() {
             items.swap(first, first + self.below(items.len() - first));

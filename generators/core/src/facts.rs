@@ -13,8 +13,6 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::{FloatRange, Range};
-
 /// The first store after a state has been kept copies this many facts.
 const PAGE: usize = 8;
 
@@ -23,41 +21,6 @@ pub trait Fact: Copy {
     /// A set that holds both.
     fn join(self, other: Self) -> Self;
     fn within(self, outer: Self) -> bool;
-}
-
-/// A fact about a number of either kind. Booleans are integers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Number {
-    Int(Range),
-    Float(FloatRange),
-}
-
-impl Fact for Range {
-    fn join(self, other: Range) -> Range {
-        Range::join(self, other)
-    }
-
-    fn within(self, outer: Range) -> bool {
-        Range::within(self, outer)
-    }
-}
-
-impl Fact for Number {
-    fn join(self, other: Number) -> Number {
-        match (self, other) {
-            (Number::Int(a), Number::Int(b)) => Number::Int(a.join(b)),
-            (Number::Float(a), Number::Float(b)) => Number::Float(a.join(b)),
-            _ => unreachable!("a slot holds numbers of one kind"),
-        }
-    }
-
-    fn within(self, outer: Number) -> bool {
-        match (self, outer) {
-            (Number::Int(a), Number::Int(b)) => a.within(b),
-            (Number::Float(a), Number::Float(b)) => a.within(b),
-            _ => false,
-        }
-    }
 }
 
 /// A scalar variable, a field, or all the elements of an array together.

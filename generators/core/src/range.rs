@@ -146,6 +146,26 @@ impl Range {
         Range { min: -self.max, max: -self.min }
     }
 
+    /// This range with `margin` more numbers at each end.
+    pub fn widened(self, margin: i128) -> Range {
+        Range::new(self.min - margin, self.max + margin)
+    }
+
+    /// What is known of the negation of a Boolean.
+    pub fn inverted(self) -> Range {
+        Range::truth(self.as_truth().map(|truth| !truth))
+    }
+
+    /// What is known of the conjunction of two Booleans.
+    pub fn and(self, other: Range) -> Range {
+        Range { min: self.min.min(other.min), max: self.max.min(other.max) }
+    }
+
+    /// What is known of the disjunction of two Booleans.
+    pub fn or(self, other: Range) -> Range {
+        Range { min: self.min.max(other.min), max: self.max.max(other.max) }
+    }
+
     /// The result of `self comparison right`, if it is always the same.
     pub fn compare(self, comparison: Comparison, right: Range) -> Option<bool> {
         comparison.decide((self.min, self.max), (right.min, right.max))
@@ -206,8 +226,15 @@ impl IntType {
 
     /// The number with the same low bits. In a symmetric type it may be no value.
     #[inline]
-    pub fn low_bits(self, number: Int) -> Int {
+    pub(crate) fn low_bits(self, number: Int) -> Int {
         self.number(self.value(number))
+    }
+
+    /// The number whose bits are those of `number`, rotated to the left by any count. It too may be no value.
+    pub fn rotated(self, number: Int, count: Int) -> Int {
+        let width = self.ty.bits();
+        let (bits, count) = (self.value(number).bits(), count.as_u32() % width);
+        self.low_bits(Int::from(bits << count | bits >> ((width - count) % width)))
     }
 
     /// The numbers with the same low bits as those in `range`. `None` if one might not be a value of the type.

@@ -48,10 +48,9 @@ pub fn choose<G: Context, A: Copy, T>(generator: &mut G, table: &[Row<G, A, T>],
         }
     }
     loop {
-        let index = generator.dice().weighted(weights)?;
+        let index = generator.dice().take_weighted(weights)?;
         if let Some(built) = (table[index].build)(generator, order) {
             return Some(built);
         }
-        weights[index] = 0;
     }
 }

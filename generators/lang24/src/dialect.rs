@@ -43,10 +43,11 @@ pub(crate) fn policy(config: &Config, usable: impl Fn(Feature) -> bool) -> Polic
         Some(Division::Floor) => Rounding::Floor,
         None => Rounding::Unsettled,
     };
-    let mut policy = Policy { quotient: rounding, remainder: rounding, ..Policy::new(INT, operators) };
-    policy.constants = Range::of(least.max(i64::MIN.into()), most.min(i64::MAX.into()));
-    if config.has(Overflow::Wrap) {
-        policy.overflow = bigstep_gen::Overflow::Wraps;
+    Policy {
+        overflow: bigstep_gen::Overflow::wraps_if(config.has(Overflow::Wrap)),
+        quotient: rounding,
+        remainder: rounding,
+        constants: Range::of(least.max(i64::MIN.into()), most.min(i64::MAX.into())),
+        ..Policy::new(INT, operators)
     }
-    policy
 }

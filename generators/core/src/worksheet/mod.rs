@@ -68,6 +68,9 @@ pub struct Worksheet {
 }
 
 impl Worksheet {
+    /// The most formulas that one worksheet should take of a program's statements.
+    pub const MOST_FORMULAS: usize = 12;
+
     /// A worksheet with up to `formulas` formulas. `None` if not one could be made.
     pub fn new(
         dice: &mut Dice,

@@ -1,7 +1,7 @@
 //! The terms of formulas, and their values on each row.
 
 use super::{Palette, ROWS};
-use crate::{Comparison, Int, IntOp, IntType, Overflow};
+use crate::{Comparison, Int, IntOp, Overflow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {
@@ -95,7 +95,7 @@ impl Node {
             Term::Binary(op, a, b) => {
                 node.fill(live, [&nodes[a], &nodes[b]], |[a, b]| policy.compute(op, a, b))
             }
-            Term::Rotate(a, b) => node.fill(live, [&nodes[a], &nodes[b]], |[a, b]| value(rotated(ty, a, b))),
+            Term::Rotate(a, b) => node.fill(live, [&nodes[a], &nodes[b]], |[a, b]| value(ty.rotated(a, b))),
             Term::Compare(how, a, b) => {
                 node.fill(live, [&nodes[a], &nodes[b]], |[a, b]| truth(how.decide((a, a), (b, b))?))
             }
@@ -126,10 +126,4 @@ impl Node {
             }
         }
     }
-}
-
-fn rotated(ty: IntType, number: Int, count: Int) -> Int {
-    let width = ty.ty.bits();
-    let (bits, count) = (ty.value(number).bits(), count.as_u32() % width);
-    ty.low_bits(Int::from(bits << count | bits >> ((width - count) % width)))
 }

@@ -125,7 +125,7 @@ impl Builder {
             }
             _ => self.integer(scalar, 2)?,
         };
-        let near = Range::new(range.min() - 3, range.max() + 3).meet(self.constants(scalar))?;
+        let near = range.widened(3).meet(self.constants(scalar))?;
         let (mut branches, mut ends, mut used) = (Vec::new(), Vec::new(), Vec::<Int>::new());
         for _ in 0..self.dice.between(1..=5) {
             let first = used.len();

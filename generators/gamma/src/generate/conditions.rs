@@ -77,9 +77,7 @@ impl Builder {
         let left = self.scalar(scalar, depth - 1)?;
         let right = match left.1 {
             _ if self.dice.flip() => self.second_operand(scalar, depth - 1, &left.0)?,
-            Number::Int(range) => {
-                self.constant(scalar, Number::Int(Range::new(range.min() - 1, range.max() + 1)))?
-            }
+            Number::Int(range) => self.constant(scalar, Number::Int(range.widened(1)))?,
             near => self.constant(scalar, near)?,
         };
         let truth = match (left.1, right.1) {
@@ -97,7 +95,7 @@ impl Builder {
 
     fn logical_not(&mut self, depth: usize) -> Option<IntCode> {
         let (operand, range) = self.integer(Scalar::Bool, depth - 1)?;
-        Some((operand.unary(UnaryOp::Not), Range::truth(range.as_truth().map(|truth| !truth))))
+        Some((operand.unary(UnaryOp::Not), range.inverted()))
     }
 
     fn identity(&mut self, wanted: fn(&Type) -> bool, depth: usize) -> Option<IntCode> {

@@ -3,7 +3,7 @@
 use bigstep_gamma::readings::{FloatDivision, Underflow};
 use bigstep_gamma::syntax::{BinaryOp, Expr, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Context, FloatOp, FloatRange, Number, Range, Technique};
+use bigstep_gen::{Context, FloatOp, FloatRange, Range, Technique, as_float};
 use bigstep_kernel::Ty;
 
 use super::Builder;
@@ -25,8 +25,7 @@ const LARGEST_HALF: i128 = 65519;
 
 impl Builder {
     pub(super) fn float(&mut self, ty: Ty, depth: usize) -> Option<FloatCode> {
-        let (expr, Number::Float(range)) = self.scalar(Scalar::Float(ty), depth)? else { return None };
-        Some((expr, range))
+        as_float(self.scalar(Scalar::Float(ty), depth)?)
     }
 
     pub(super) fn exact_float(&mut self, ty: Ty, number: f64) -> Option<FloatCode> {

@@ -7,7 +7,7 @@ use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
 use bigstep_gen::{
     Context, Fit, FloatRange, Int, IntOp, IntType, Number, Overflow, Policy, Range, Rounding, Row, Technique,
-    choose,
+    as_int, choose,
 };
 
 use super::Builder;
@@ -70,8 +70,7 @@ impl Builder {
             self.swarm.allows(Feature::from(*written))
                 && (has_bits || !matches!(op, IntOp::And | IntOp::Or | IntOp::Xor))
         };
-        let overflow =
-            if config.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden };
+        let overflow = Overflow::wraps_if(config.has(readings::Overflow::Wrap));
         let remainder = match config.choices.get() {
             _ if !config.settles::<Remainder>() => Rounding::Unsettled,
             Remainder::Dividend => Rounding::Truncate,
@@ -98,15 +97,11 @@ impl Builder {
     }
 
     pub(super) fn integer(&mut self, scalar: Scalar, depth: usize) -> Option<IntCode> {
-        let (expr, Number::Int(range)) = self.scalar(scalar, depth)? else { return None };
-        Some((expr, range))
+        as_int(self.scalar(scalar, depth)?)
     }
 
     pub(super) fn integer_within(&mut self, scalar: Scalar, want: Range, depth: usize) -> Option<IntCode> {
-        let (expr, Number::Int(range)) = self.scalar_within(scalar, Number::Int(want), depth)? else {
-            return None;
-        };
-        Some((expr, range))
+        as_int(self.scalar_within(scalar, Number::Int(want), depth)?)
     }
 
     pub(super) fn integer_constant(&mut self, scalar: Scalar, want: Range) -> Option<IntCode> {
@@ -178,10 +173,8 @@ impl Builder {
         (right, count): IntCode,
     ) -> Option<IntCode> {
         let (ty, width) = (int_type(scalar), scalar.ty().bits());
-        let exact = range.exact().zip(count.exact()).map(|(number, count)| {
-            let (bits, count) = (ty.value(number).bits(), count.rem_euclid(width.into()).as_u32());
-            Range::exactly(ty.number(ty.value(Int::from(bits << count | bits >> ((width - count) % width)))))
-        });
+        let exact =
+            range.exact().zip(count.exact()).map(|(number, count)| Range::exactly(ty.rotated(number, count)));
         let exact = exact.filter(|result| result.within(ty.values));
         if exact.is_none() && scalar.is_relative() && (0..width).any(|bit| range.contains(Int::ONE << bit)) {
             let two_bits = Int::new(3) << self.dice.below(width as usize - 2) as u32;
@@ -239,10 +232,8 @@ impl Builder {
     fn two_operands(&mut self, (scalar, depth): Order) -> Option<IntCode> {
         let (op, left, right_depth) =
             (self.operator(scalar)?, self.integer(scalar, depth - 1)?, self.dice.below(depth));
-        let (right, Number::Int(range)) = self.second_operand(scalar, right_depth, &left.0)? else {
-            return None;
-        };
-        self.combine_integers(scalar, left, op, (right, range))
+        let right = as_int(self.second_operand(scalar, right_depth, &left.0)?)?;
+        self.combine_integers(scalar, left, op, right)
     }
 
     fn by_constant(&mut self, (scalar, depth): Order) -> Option<IntCode> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bigstep_gamma::readings::{AssignmentRead, CalleeOrder, OperandOrder};
 use bigstep_gamma::syntax::{BinaryOp, Expr, ExprKind, UnaryOp};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Fact, FloatRange, Number, Range, Row, Technique, choose};
+use bigstep_gen::{Fact, FloatRange, Number, Row, Technique, as_number, choose};
 
 use super::Builder;
 use super::places::Use;
@@ -25,11 +25,11 @@ const ROWS: &[Row<Builder, Order, Code>] = &[
     Row::new(3, &[], Builder::repeated).when(|b, _| b.config.uses(Technique::Repeats)),
     Row::new(12, &[], Builder::borrowed)
         .when(|b: &Builder, (s, depth): Order| depth == 0 && !b.has_variable(s)),
-    Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(of_int))
+    Row::new(44, &[], |b: &mut Builder, order| b.integer_operation(order).map(as_number))
         .when(|_, (s, depth): Order| depth > 0 && s.is_fixed()),
-    Row::new(40, &[], |b: &mut Builder, order| b.float_operation(order).map(of_float))
+    Row::new(40, &[], |b: &mut Builder, order| b.float_operation(order).map(as_number))
         .when(|_, (s, depth): Order| depth > 0 && s.is_float()),
-    Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(of_int))
+    Row::new(90, &[], |b: &mut Builder, (_, depth): Order| b.test(depth).map(as_number))
         .when(|_, (s, depth): Order| depth > 0 && s == Scalar::Bool),
     Row::new(16, &[], |b: &mut Builder, (to, depth): Order| b.conversion(to, depth - 1, |_, _| true))
         .when(|_, (_, depth): Order| depth > 0),
@@ -38,14 +38,6 @@ const ROWS: &[Row<Builder, Order, Code>] = &[
     Row::new(8, &[], Builder::pure_call)
         .when(|b: &Builder, (_, depth): Order| depth > 0 && b.settles_order()),
 ];
-
-pub(super) fn of_int((expr, range): (Expr, Range)) -> Code {
-    (expr, Number::Int(range))
-}
-
-fn of_float((expr, range): (Expr, FloatRange)) -> Code {
-    (expr, Number::Float(range))
-}
 
 pub(super) fn everything(scalar: Scalar) -> Number {
     match scalar {
@@ -96,9 +88,9 @@ impl Builder {
         match (have, want) {
             _ if have.within(want) => Some((expr, have)),
             (Number::Int(have), Number::Int(want)) if scalar.is_fixed() => {
-                self.fit_integer(scalar, (expr, have), want).map(of_int)
+                self.fit_integer(scalar, (expr, have), want).map(as_number)
             }
-            (Number::Float(have), Number::Float(want)) => self.fit_float((expr, have), want).map(of_float),
+            (Number::Float(have), Number::Float(want)) => self.fit_float((expr, have), want).map(as_number),
             _ => None,
         }
     }
@@ -107,13 +99,13 @@ impl Builder {
     pub(super) fn combine(&mut self, scalar: Scalar, left: Code, op: BinaryOp, right: Code) -> Option<Code> {
         match (left.1, right.1) {
             (Number::Int(a), Number::Int(b)) if scalar == Scalar::Bool => {
-                Some(of_int(super::conditions::logic((left.0, a), op, (right.0, b))))
+                Some(as_number(super::conditions::logic((left.0, a), op, (right.0, b))))
             }
             (Number::Int(a), Number::Int(b)) => {
-                self.combine_integers(scalar, (left.0, a), op, (right.0, b)).map(of_int)
+                self.combine_integers(scalar, (left.0, a), op, (right.0, b)).map(as_number)
             }
             (Number::Float(a), Number::Float(b)) => {
-                self.combine_floats((left.0, a), op, (right.0, b)).map(of_float)
+                self.combine_floats((left.0, a), op, (right.0, b)).map(as_number)
             }
             _ => None,
         }
@@ -133,10 +125,10 @@ impl Builder {
 
     pub(super) fn constant(&mut self, scalar: Scalar, want: Number) -> Option<Code> {
         match want {
-            Number::Int(want) => self.integer_constant(scalar, want).map(of_int),
+            Number::Int(want) => self.integer_constant(scalar, want).map(as_number),
             Number::Float(want) => {
                 let number = self.dice.float(want);
-                self.exact_float(want.ty(), number).map(of_float)
+                self.exact_float(want.ty(), number).map(as_number)
             }
         }
     }
@@ -196,7 +188,7 @@ impl Builder {
         }
         let present: Vec<Scalar> = self.scalars.iter().copied().filter(|it| self.has_variable(*it)).collect();
         let compared = *self.dice.pick(&present)?;
-        self.comparison(compared, 1).map(of_int)
+        self.comparison(compared, 1).map(as_number)
     }
 
     fn converts(&self, from: Scalar, to: Scalar) -> bool {
@@ -222,8 +214,8 @@ impl Builder {
         self.dice = dice;
         let from = self.scalars[from?];
         let (operand, fact) = match to {
-            Scalar::Float(ty) => of_float(self.float_source(from, ty, depth)?),
-            _ => of_int(self.integer_source(from, to, depth)?),
+            Scalar::Float(ty) => as_number(self.float_source(from, ty, depth)?),
+            _ => as_number(self.integer_source(from, to, depth)?),
         };
         Some((self.convert(from, operand, to), fact))
     }

@@ -123,8 +123,7 @@ impl Builder {
             _ => 2,
         });
         for _ in 0..self.dice.between(2..=6) {
-            if let Some(index) = self.dice.weighted(&weights) {
-                weights[index] = 0;
+            if let Some(index) = self.dice.take_weighted(&mut weights) {
                 self.scalars.extend([Scalar::NUMBERS[index]; 3]);
             }
         }

@@ -33,7 +33,8 @@ impl Builder {
         let mut types = self.tabulated_types();
         self.dice.shuffle(&mut types);
         types.truncate(count);
-        let (palette, formulas) = (self.palette(&types), self.world.budget.statements_left().min(12));
+        let (palette, formulas) =
+            (self.palette(&types), self.world.budget.statements_left().min(Worksheet::MOST_FORMULAS));
         let sheet = Worksheet::new(&mut self.dice, &palette, self.config.techniques, formulas)?;
         let columns = Columns { types, names: sheet.columns().map(|_| self.datum_name()).collect() };
         let body = self.block(|builder| builder.row(&sheet, &columns))?;
@@ -62,9 +63,8 @@ impl Builder {
                 _ => 6,
             });
             while self.tabulated.len() < 3
-                && let Some(index) = self.dice.weighted(&weights)
+                && let Some(index) = self.dice.take_weighted(&mut weights)
             {
-                weights[index] = 0;
                 self.tabulated.push(Scalar::NUMBERS[index]);
             }
         }
@@ -84,11 +84,7 @@ impl Builder {
             types: types.iter().map(policy).collect(),
             comparisons: COMPARISONS.into_iter().filter(|pair| in_mix(pair.0)).map(|pair| pair.1).collect(),
             connectives: CONNECTIVES.into_iter().filter(|pair| in_mix(pair.0)).map(|pair| pair.1).collect(),
-            narrowing: Some(if self.config.has(Narrowing::Wrap) {
-                Overflow::Wraps
-            } else {
-                Overflow::Forbidden
-            }),
+            narrowing: Some(Overflow::wraps_if(self.config.has(Narrowing::Wrap))),
             negates: self.swarm.has(Feature::Minus) && self.config.has(Negation::Total),
             complements: has_bits && self.swarm.has(Feature::Complement),
             rotates: has_bits && in_mix(BinaryOp::Rotate),

@@ -42,7 +42,7 @@ fn truth(truth: bool) -> Num {
 }
 
 fn not(operand: Num) -> Num {
-    Valued::new(unary(UnaryOp::Not, operand.expr), Range::truth(operand.fact.as_truth().map(|truth| !truth)))
+    Valued::new(unary(UnaryOp::Not, operand.expr), operand.fact.inverted())
 }
 
 impl Builder {
@@ -133,9 +133,7 @@ impl Builder {
     fn connect(&mut self, op: BinaryOp, order: Order) -> Option<Num> {
         let order = self.inner(order, Feature::CallInOperand);
         let (left, right) = (self.condition(order)?, self.condition(order)?);
-        let (a, b) = (left.fact, right.fact);
-        let pick = if op == BinaryOp::And { Ord::min } else { Ord::max };
-        let fact = Range::new(pick(a.min(), b.min()), pick(a.max(), b.max()));
+        let fact = if op == BinaryOp::And { left.fact.and(right.fact) } else { left.fact.or(right.fact) };
         Some(Valued::new(self.binary(op, left.expr, right.expr), fact))
     }
 }

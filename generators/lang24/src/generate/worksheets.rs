@@ -18,7 +18,7 @@ const CONNECTIVES: [(BinaryOp, Connective); 2] =
 impl Builder {
     pub(super) fn worksheet(&mut self) -> Option<Vec<Stmt>> {
         self.may_read(Feature::Getchar)?;
-        let (palette, formulas) = (self.palette(), self.room().min(12));
+        let (palette, formulas) = (self.palette(), self.room().min(Worksheet::MOST_FORMULAS));
         let sheet = Worksheet::new(&mut self.dice, &palette, self.config.techniques, formulas)?;
         let columns: Vec<Expr> = sheet.columns().map(|_| self.scratch()).collect::<Option<_>>()?;
         let mut body: Vec<Stmt> = Vec::new();

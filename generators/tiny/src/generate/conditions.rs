@@ -1,6 +1,6 @@
 //! Boolean expressions, each with what is known of its value: 0, 1 or either.
 
-use bigstep_gen::{Comparison, Context, Int, Range, Row, choose};
+use bigstep_gen::{Comparison, Context, Range, Row, choose};
 use bigstep_tiny::readings::ShortCircuit;
 use bigstep_tiny::syntax::{self, Arithmetic, BinaryOp, Logic, Scalar, UnaryOp};
 
@@ -57,7 +57,7 @@ impl Builder {
 
     /// A constant in or just beside `range`, where a comparison with it is closest.
     pub(super) fn int_near(&mut self, range: Range) -> Option<IntCode> {
-        self.int_constant(Range::new(range.min() - 1, range.max() + 1).meet(INTS)?)
+        self.int_constant(range.widened(1).meet(INTS)?)
     }
 
     fn int_comparison(&mut self, depth: usize) -> Option<IntCode> {
@@ -85,14 +85,13 @@ impl Builder {
 
     fn negation(&mut self, depth: usize) -> Option<IntCode> {
         let (operand, truth) = self.condition(depth - 1)?;
-        Some((self.unary(UnaryOp::Not, operand)?, Range::truth(truth.as_truth().map(|truth| !truth))))
+        Some((self.unary(UnaryOp::Not, operand)?, truth.inverted()))
     }
 
     fn connective(&mut self, op: Logic, depth: usize) -> Option<IntCode> {
         let right_depth = self.dice.below(depth);
         let (left, right) = (self.condition(depth - 1)?, self.condition(right_depth)?);
-        let combine: fn(Int, Int) -> Int = if op == Logic::And { Int::min } else { Int::max };
-        let truth = Range::new(combine(left.1.min(), right.1.min()), combine(left.1.max(), right.1.max()));
+        let truth = if op == Logic::And { left.1.and(right.1) } else { left.1.or(right.1) };
         Some((self.binary(BinaryOp::Logic(op), left.0, right.0)?, truth))
     }
 

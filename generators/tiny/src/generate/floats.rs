@@ -1,6 +1,6 @@
 //! Float expressions, each with the range of its value, which is always finite.
 
-use bigstep_gen::{FloatOp, FloatRange, Number, Row, choose};
+use bigstep_gen::{FloatOp, FloatRange, Row, as_float, choose};
 use bigstep_kernel::Ty;
 use bigstep_tiny::syntax::{Arithmetic, Scalar, UnaryOp};
 
@@ -62,8 +62,7 @@ impl Builder {
     }
 
     pub(super) fn load_float(&mut self, depth: usize) -> Option<FloatCode> {
-        let (code, Number::Float(range)) = self.load(Scalar::Float, depth)? else { return None };
-        Some((code, range))
+        as_float(self.load(Scalar::Float, depth)?)
     }
 
     /// An int expression, with the range that it has once it is coerced.

@@ -1,7 +1,7 @@
 //! Int expressions, each with the range of its value.
 
 use bigstep_gen::{
-    Config, Context, Fit, IntOp, IntType, Number, Overflow, Policy, Range, Row, Swarm, Technique, choose,
+    Config, Context, Fit, IntOp, IntType, Overflow, Policy, Range, Row, Swarm, Technique, as_int, choose,
 };
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings;
@@ -30,7 +30,7 @@ pub(super) fn policy(config: &Config, swarm: &Swarm) -> Policy {
         IntOp::ARITHMETIC.into_iter().filter(|&op| swarm.allows(of_arithmetic(operator(op), Scalar::Int)));
     let most = if swarm.allows(Feature::LargeLiteral) { i32::MAX } else { SMALL_LITERAL };
     Policy {
-        overflow: if config.has(readings::Overflow::Wrap) { Overflow::Wraps } else { Overflow::Forbidden },
+        overflow: Overflow::wraps_if(config.has(readings::Overflow::Wrap)),
         constants: Range::new(if swarm.allows(Feature::Negate) { -most - 1 } else { 0 }, most),
         ..Policy::new(IntType::signed(Ty::I32), allowed)
     }
@@ -73,8 +73,7 @@ impl Builder {
 
     /// Reads an int or a boolean.
     pub(super) fn load_range(&mut self, ty: Scalar, depth: usize) -> Option<IntCode> {
-        let (code, Number::Int(range)) = self.load(ty, depth)? else { return None };
-        Some((code, range))
+        as_int(self.load(ty, depth)?)
     }
 
     fn fitted(&mut self, code: Code, fit: &Fit) -> Option<Code> {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Slot, Technique, choose};
+use bigstep_gen::{Context, Fact, FloatRange, Number, Range, Row, Slot, Technique, as_number, choose};
 use bigstep_kernel::Ty;
 use bigstep_tiny::readings::{ArrayIdentity, CopyUnset, IntToFloat, NonFinite};
 use bigstep_tiny::syntax::{Arithmetic, Scalar};
@@ -72,9 +72,9 @@ impl Builder {
     fn write_expression(&mut self) -> Option<()> {
         let depth = self.expression_depth();
         let (code, fact) = match self.some_scalar() {
-            Scalar::Int => Some(self.int(depth)).map(|(code, range)| (code, Number::Int(range))),
-            Scalar::Float => self.float(depth).map(|(code, range)| (code, Number::Float(range))),
-            Scalar::Bool => self.condition(depth).map(|(code, range)| (code, Number::Int(range))),
+            Scalar::Int => Some(as_number(self.int(depth))),
+            Scalar::Float => self.float(depth).map(as_number),
+            Scalar::Bool => self.condition(depth).map(as_number),
         }?;
         self.report(code, fact)
     }
@@ -121,13 +121,9 @@ impl Builder {
                 let (code, range) = self.int_within(want.truncated()?, depth)?;
                 Some((code, Number::Float(FloatRange::from_ints(Ty::F32, range)?)))
             }
-            (_, Number::Float(want)) => {
-                self.float_within(want, depth).map(|(code, range)| (code, Number::Float(range)))
-            }
-            (Scalar::Bool, _) => self.condition(depth).map(|(code, range)| (code, Number::Int(range))),
-            (_, Number::Int(want)) => {
-                self.int_within(want, depth).map(|(code, range)| (code, Number::Int(range)))
-            }
+            (_, Number::Float(want)) => self.float_within(want, depth).map(as_number),
+            (Scalar::Bool, _) => self.condition(depth).map(as_number),
+            (_, Number::Int(want)) => self.int_within(want, depth).map(as_number),
         }
     }
 

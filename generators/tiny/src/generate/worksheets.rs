@@ -16,7 +16,8 @@ const CONNECTIVES: [(Feature, Connective, Logic); 2] =
 impl Builder {
     pub(super) fn worksheet(&mut self) -> Option<()> {
         (self.can_read(Scalar::Int) && self.config.has(ReadSign::Accept)).then_some(())?;
-        let (palette, formulas) = (self.palette(), self.budget.statements_left().min(12));
+        let (palette, formulas) =
+            (self.palette(), self.budget.statements_left().min(Worksheet::MOST_FORMULAS));
         let sheet = Worksheet::new(&mut self.dice, &palette, self.config.techniques, formulas)?;
         let mut columns: Vec<Code> = Vec::new();
         for _ in sheet.columns() {
