@@ -6,8 +6,8 @@ use bigstep_gamma::readings::{If, ImplicitBranch, LoopDefinition, UnmatchedCase}
 use bigstep_gamma::syntax::{Block, Expr, Scope, StmtKind};
 use bigstep_gen::{Context, Int, Number, Range, State};
 
+use super::definitions::data;
 use super::places::{Role, Variable};
-use super::statements::data;
 use super::types::Type;
 use super::{Builder, Owner};
 use crate::features::Feature;

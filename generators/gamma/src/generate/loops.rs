@@ -6,9 +6,9 @@ use bigstep_gamma::types::Scalar;
 use bigstep_gen::{Context, Int, Number, State};
 
 use super::Builder;
+use super::definitions::data;
 use super::jumps::{Again, Loop};
 use super::places::Role;
-use super::statements::data;
 use super::types::{Type, whole};
 use crate::features::Feature;
 

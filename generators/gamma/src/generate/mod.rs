@@ -3,10 +3,14 @@
 //! A scalar whose address is never taken has a slot among the facts, and often one exact value. All that can
 //! be pointed to has only the invariant in its [`Type`], which every store keeps, so aliasing needs no analysis.
 
+mod assignments;
 mod branches;
+mod calls;
 mod conditions;
+mod definitions;
 mod floats;
 mod functions;
+mod input;
 mod integers;
 mod interference;
 mod jumps;

@@ -3,8 +3,8 @@
 use bigstep_gamma::syntax::{BinaryOp, Block, Expr, ExprKind, Scope, Stmt, StmtKind};
 use bigstep_gamma::types::Scalar;
 
+use super::definitions::data;
 use super::places::Role;
-use super::statements::data;
 use super::types::{Access, Type};
 use super::{Builder, Owner};
 use crate::features::Feature;

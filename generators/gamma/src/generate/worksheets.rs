@@ -8,8 +8,8 @@ use bigstep_kernel::Ty;
 
 use super::Builder;
 use super::conditions::COMPARISONS;
+use super::definitions::data;
 use super::integers::{PLANNED, written};
-use super::statements::data;
 use crate::features::Feature;
 
 const CONNECTIVES: [(BinaryOp, Connective); 3] =

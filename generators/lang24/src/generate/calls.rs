@@ -6,9 +6,10 @@ use bigstep_gen::{Context, Fact, IntOp, Range, Technique};
 use bigstep_lang24::syntax::{Expr, Stmt};
 
 use super::Builder;
-use super::functions::{Callee, Descent, Parameter, Recursion, Signature};
+use super::functions::{Callee, Parameter, Signature};
 use super::known::{Known, Num, Val, Valued};
 use super::objects::CHARS;
+use super::recursion::{Descent, Recursion};
 
 use super::scopes::{Kind, Meaning};
 use super::tree::call;
@@ -203,5 +204,12 @@ impl Builder {
         self.progress.recursion =
             (calls_left > 0).then(|| Rc::new(Recursion { calls_left, ..(*recursion).clone() }));
         Some(call)
+    }
+
+    /// A call of a library function, which the program then declares.
+    pub(super) fn library(&mut self, function: Feature, arguments: Vec<Expr>) -> Option<Expr> {
+        self.require(function)?;
+        self.progress.library.insert(function);
+        Some(call(function.name(), arguments))
     }
 }

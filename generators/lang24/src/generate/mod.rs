@@ -13,17 +13,23 @@ macro_rules! table {
     };
 }
 
+mod assignments;
+mod branches;
 mod calls;
 mod conditions;
+mod definitions;
 mod entry;
 mod functions;
 mod heap;
+mod input;
 mod integers;
+mod interference;
 mod known;
 mod loops;
 mod objects;
 mod places;
 mod pointers;
+mod recursion;
 mod report;
 mod scopes;
 mod statements;
@@ -38,9 +44,10 @@ use std::rc::Rc;
 
 use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Policy, Row, Swarm};
 use bigstep_lang24::syntax::{Expr, Stmt};
-use functions::{Activation, Recursion};
+use functions::Activation;
 use known::Known;
 use objects::{Object, ObjectId};
+use recursion::Recursion;
 use report::Style;
 use scopes::Scope;
 

@@ -1,13 +1,13 @@
-//! Expressions of type `char`, strings, and input.
+//! Expressions of type `char`, and strings.
 
-use bigstep_gen::{Context, Int, IntOp, IntType, Range, choose};
+use bigstep_gen::{Context, IntOp, IntType, Range, choose};
 use bigstep_lang24::readings::{CharCast, Sizes};
 use bigstep_lang24::syntax::{BinaryOp, Expr, ExprKind, Stmt};
 
 use super::integers::{is_free, may_call, may_recurse};
 use super::known::{Known, Num, Targets, Valued};
 use super::objects::CHARS;
-use super::tree::{assign, call, deref, put, repeat, run};
+use super::tree::{assign, deref, put, repeat, run};
 use super::types::Ty;
 use super::values::{Order, is_deep};
 use super::{Builder, Table};
@@ -140,34 +140,5 @@ impl Builder {
         self.progress.budget.spend(2 * codes.len() as u64);
         (0..3).for_each(|_| self.progress.budget.statement());
         Some(vec![assign(cursor, ExprKind::String(codes).into()), repeat(more, body), put(b'\n')])
-    }
-
-    /// A call of a library function, which the program then declares.
-    pub(super) fn library(&mut self, function: Feature, arguments: Vec<Expr>) -> Option<Expr> {
-        self.require(function)?;
-        self.progress.library.insert(function);
-        Some(call(function.name(), arguments))
-    }
-
-    /// A number that the generator knows and the compiler cannot.
-    pub(super) fn read_int(&mut self, wanted: Range) -> Option<Num> {
-        self.may_read(Feature::Getchar)?;
-        let value = self.dice.boundary(wanted);
-        self.input.extend(format!("{value}\n").bytes());
-        Some(Valued::new(self.library(Feature::Getint, Vec::new())?, Range::exactly(value)))
-    }
-
-    pub(super) fn read_character(&mut self, wanted: Range) -> Option<Num> {
-        self.may_read(Feature::Getint)?;
-        // Whether `getint` takes the character after its number is a matter of taste, so none is read there.
-        (!self.progress.library.has(Feature::Getint)).then_some(())?;
-        let code: Int = self.dice.uniform(wanted.meet(PRINTABLE)?);
-        self.input.push(code.as_u8());
-        Some(Valued::new(self.library(Feature::Getchar, Vec::new())?, Range::exactly(code)))
-    }
-
-    pub(super) fn may_read(&self, other: Feature) -> Option<()> {
-        let mixes = self.progress.library.has(other) && !self.has(Feature::MixedInput);
-        (self.progress.runs_once && !mixes).then_some(())
     }
 }

@@ -1,5 +1,7 @@
 //! Writes a program once, from top to bottom, knowing what each variable can hold at each point.
 
+mod assignments;
+mod branches;
 mod code;
 mod conditions;
 mod definitions;
