@@ -1,6 +1,7 @@
 //! Random programs, near misses and reduction edits for Gamma.
 
 mod census;
+mod checked;
 mod dialect;
 mod edits;
 mod features;

@@ -8,6 +8,8 @@ mod formula;
 mod generate;
 mod near_miss;
 mod outline;
+mod sort;
+mod walk;
 
 use arbitrary::Unstructured;
 use bigstep_gen::{Config, Dice, Edit, FeatureInfo, FeatureSet, Generated, Generator, NearMiss};

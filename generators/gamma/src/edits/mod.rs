@@ -13,7 +13,8 @@ use bigstep_gen::{Edit, EditKind, Edits, cut_item};
 use bigstep_kernel::{Choices, Consulting, Semantics, Source, Span, Trace};
 use names::Uses;
 
-use crate::walk::{Checked, Phrase};
+use crate::checked::Checked;
+use crate::walk::Phrase;
 
 pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -> Vec<Edit> {
     let readings = Consulting::new(*choices);

@@ -10,8 +10,10 @@ use bigstep_lang24::parse;
 use bigstep_lang24::syntax::{BinaryOp, ExprKind, Program, StmtKind, TypeKind};
 use written::Census;
 
-use crate::features::{Feature, Sort};
-use crate::outline::{Declared, Meaning, Outline, type_parts, without_parentheses};
+use crate::features::Feature;
+use crate::outline::{Declared, Meaning, Outline};
+use crate::sort::Sort;
+use crate::walk::{type_parts, without_parentheses};
 
 pub(crate) fn features_of(source: &Source, choices: &Choices) -> FeatureSet {
     parse(source, &Consulting::new(*choices)).map(|program| features(&program)).unwrap_or_default()

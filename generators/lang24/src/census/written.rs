@@ -4,7 +4,7 @@ use bigstep_gen::FeatureSet;
 use bigstep_lang24::syntax::*;
 
 use crate::features::{Feature, LIBRARY};
-use crate::outline::{operands, substatements, type_parts, without_parentheses};
+use crate::walk::{operands, substatements, type_parts, without_parentheses};
 
 pub(crate) const DEEP: usize = 8;
 pub(crate) const MANY_PARAMETERS: usize = 7;

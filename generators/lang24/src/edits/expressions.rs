@@ -6,8 +6,9 @@ use bigstep_lang24::syntax::{Expr, ExprKind};
 
 use super::Editor;
 use super::statements::is_literal;
-use crate::features::Sort;
-use crate::outline::{Expression, operands};
+use crate::outline::Expression;
+use crate::sort::Sort;
+use crate::walk::operands;
 
 /// The numbers at which a constant changes how it is loaded, plainest first.
 const NUMBERS: [i64; 9] = [0, 1, 2, -1, 256, -256, 1 << 16, 1 << 31, 1 << 32];

@@ -5,8 +5,8 @@ use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Function, Stmt, StmtKind};
 
 use super::{Editor, between};
-use crate::features::Sort;
 use crate::outline::{Declared, Id, Meaning, Statement};
+use crate::sort::Sort;
 
 /// The calls of a function, each with its arguments.
 fn calls<'a>(function: &Declared<'a>) -> impl Iterator<Item = (Span, &'a [Expr])> {

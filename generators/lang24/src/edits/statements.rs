@@ -5,8 +5,9 @@ use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Stmt, StmtKind};
 
 use super::{Editor, between, has_siblings};
-use crate::features::Sort;
-use crate::outline::{Meaning, Statement, substatements};
+use crate::outline::{Meaning, Statement};
+use crate::sort::Sort;
+use crate::walk::substatements;
 
 /// What a body is replaced by to show only that it runs.
 const MARKER: &str = "putchar('a');";

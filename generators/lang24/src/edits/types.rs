@@ -7,7 +7,8 @@ use bigstep_kernel::Span;
 use bigstep_lang24::syntax::{Expr, ExprKind, Type, TypeKind};
 
 use super::{Editor, between};
-use crate::outline::{Meaning, type_parts};
+use crate::outline::Meaning;
+use crate::walk::type_parts;
 
 /// A type whose text is longer is written out only if it is used once.
 const SHORT: usize = 60;

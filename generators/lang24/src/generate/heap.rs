@@ -11,7 +11,8 @@ use super::scopes::{Kind, Meaning, Variable};
 use super::tree::{address_of, assign, cast, component, deref, index, name, repeat};
 use super::types::Ty;
 use super::values::Order;
-use crate::features::{Feature, Sort};
+use crate::features::Feature;
+use crate::sort::Sort;
 
 /// The names that a list's code uses. The facts follow none of its variables.
 struct List {

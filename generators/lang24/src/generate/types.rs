@@ -9,7 +9,8 @@ use bigstep_lang24::syntax::{Component, DefinitionKind, Type, TypeKind};
 
 use super::Builder;
 use super::scopes::{Kind, Meaning};
-use crate::features::{Feature, Sort};
+use crate::features::Feature;
+use crate::sort::Sort;
 
 /// Each scalar of a variable costs a statement to set and one to print.
 const MOST_CELLS: usize = 10;

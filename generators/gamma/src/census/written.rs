@@ -1,51 +1,27 @@
-//! Finds the features of a program, or of a phrase that is about to go into one.
-
-use std::collections::BTreeMap;
+//! The features that a phrase shows by its form alone.
 
 use bigstep_gamma::syntax::{Expr, ExprKind, ItemKind, Scope, Stmt, StmtKind, Subprogram, Type, TypeKind};
-use bigstep_gamma::tree::{self, Callee, Program};
-use bigstep_gamma::types::Class;
-use bigstep_gamma::{Gamma, parse};
-use bigstep_gen::FeatureSet;
-use bigstep_kernel::{Choices, Consulting, Semantics, Source, Span};
 
+use super::Census;
 use crate::features::{Feature, of_type_name};
-use crate::walk::{Checked, Phrase};
+use crate::walk::Phrase;
 
-pub(crate) fn features_of(source: &Source, choices: &Choices) -> FeatureSet {
-    let readings = Consulting::new(*choices);
-    let units = parse(source, &readings).unwrap_or_default();
-    let mut census = Census(written(units.iter().flat_map(|unit| &unit.items).map(Phrase::Item)));
-    if let Ok(program) = Gamma::check(source, &readings) {
-        census.names(&program);
-        census.operations(&program);
+fn begins_with_name(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Index(first, _)
+        | ExprKind::Call(first, _)
+        | ExprKind::Member(first, _)
+        | ExprKind::PointedMember(first, _) => begins_with_name(first),
+        kind => matches!(kind, ExprKind::Name(_)),
     }
-    census.0
 }
-
-/// The features that show without types.
-pub(crate) fn written<'a>(phrases: impl IntoIterator<Item = Phrase<'a>>) -> FeatureSet {
-    let mut census = Census(FeatureSet::default());
-    phrases.into_iter().for_each(|phrase| phrase.walk(&mut |part| census.phrase(part)));
-    census.0
-}
-
-struct Census(FeatureSet);
 
 impl Census {
-    fn note(&mut self, feature: impl Into<Option<Feature>>) {
-        feature.into().into_iter().for_each(|feature| self.0.insert(feature));
-    }
-
-    fn note_if(&mut self, holds: bool, feature: Feature) {
-        self.note(holds.then_some(feature));
-    }
-
-    fn name(&mut self, name: &str) {
+    pub(super) fn name(&mut self, name: &str) {
         self.note_if(!name.is_ascii(), Feature::UnicodeName);
     }
 
-    fn phrase(&mut self, phrase: Phrase<'_>) {
+    pub(super) fn phrase(&mut self, phrase: Phrase<'_>) {
         match phrase {
             Phrase::Item(item) => {
                 if let ItemKind::Data(data) = &item.kind {
@@ -153,7 +129,7 @@ impl Census {
         });
     }
 
-    fn ty(&mut self, ty: &Type) {
+    pub(super) fn ty(&mut self, ty: &Type) {
         self.note_if(ty.mark.is_some(), Feature::Qualifier);
         self.note(match &ty.kind {
             TypeKind::Name(name) => of_type_name(name),
@@ -165,54 +141,5 @@ impl Census {
             TypeKind::Signature(..) => Some(Feature::Signature),
             TypeKind::Pointer(_) => Some(Feature::Pointer),
         });
-    }
-
-    fn names(&mut self, program: &Program) {
-        let mut seen = BTreeMap::new();
-        // What is predeclared has no place in the text.
-        for datum in program.data.iter().filter(|datum| datum.span != Span::default()) {
-            self.note_if(datum.captured, Feature::Capture);
-            if let Some(earlier) = seen.insert(&datum.name, datum.ty.id) {
-                self.note(if earlier == datum.ty.id { Feature::ReusedName } else { Feature::Overloading });
-            }
-        }
-    }
-
-    fn operations(&mut self, program: &Program) {
-        use tree::ExprKind::*;
-        let (types, checked) = (&program.types, Checked::of(program));
-        self.note_if(
-            checked.compounds.iter().any(|target| types.is_dynamic(target.ty.id)),
-            Feature::ArraySum,
-        );
-        for call in checked.calls {
-            let is_direct =
-                matches!(call.callee, Callee::Named(name) if program.datum(name.datum).code.is_some());
-            self.note_if(!is_direct, Feature::IndirectCall);
-        }
-        for expr in checked.exprs {
-            self.note(match &expr.kind {
-                Convert(from, to, _) if from == to => continue,
-                Convert(from, to, _) if from.is_fixed() && to.is_fixed() => Feature::Conversion,
-                Convert(from, to, _) if from.is_number() && to.is_number() => Feature::FloatConversion,
-                Convert(..) => Feature::EnumerationConversion,
-                AddressToNumber(_) | NumberToAddress(_) => Feature::AddressConversion,
-                Advance(..) => Feature::ArraySum,
-                Compare(_, left, _) if types.class(left.ty) == Class::Code => Feature::SignatureComparison,
-                Compare(_, left, _) if types.pointee(left.ty).is_some() => Feature::PointerComparison,
-                Compare(..) | CompareUnlike(..) => Feature::ArrayComparison,
-                _ => continue,
-            });
-        }
-    }
-}
-
-fn begins_with_name(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Index(first, _)
-        | ExprKind::Call(first, _)
-        | ExprKind::Member(first, _)
-        | ExprKind::PointedMember(first, _) => begins_with_name(first),
-        kind => matches!(kind, ExprKind::Name(_)),
     }
 }
