@@ -104,7 +104,7 @@ impl<'a> Outline<'a> {
     }
 
     /// A type, through any names.
-    pub(crate) fn resolve(&self, mut ty: &'a Type) -> Option<Typed<'a>> {
+    fn resolve(&self, mut ty: &'a Type) -> Option<Typed<'a>> {
         for _ in 0..LONGEST_CHAIN {
             let TypeKind::Named(name) = &ty.kind else { return Some(Typed { pointers: 0, base: &ty.kind }) };
             let Meaning::Type(next) = self.binding(name)?.meaning else { return None };

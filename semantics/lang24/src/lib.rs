@@ -4,7 +4,7 @@ mod check;
 mod eval;
 mod formula;
 mod lex;
-pub mod operators;
+mod operators;
 mod parse;
 mod print;
 mod profiles;

@@ -11,7 +11,7 @@ use crate::types::TypeId;
 
 /// EX4: `not`, and the signs.
 #[inline(always)]
-pub fn unary<D: Domain>(d: &mut D, op: UnaryOp, a: D::Value, overflow: Overflow) -> Partial<D::Value> {
+pub(crate) fn unary<D: Domain>(d: &mut D, op: UnaryOp, a: D::Value, overflow: Overflow) -> Partial<D::Value> {
     match op {
         UnaryOp::Not => {
             let value = d.unary(Unary::Not, a);
@@ -26,7 +26,7 @@ pub fn unary<D: Domain>(d: &mut D, op: UnaryOp, a: D::Value, overflow: Overflow)
 }
 
 /// EX5: any binary operator, on operands of type `ty`.
-pub fn binary<D: Domain>(
+pub(crate) fn binary<D: Domain>(
     d: &mut D,
     op: BinaryOp,
     ty: TypeId,
@@ -156,7 +156,7 @@ pub(crate) fn compare_chars<D: Domain>(
 
 /// EX13: a cast to `char` takes the value modulo 256.
 #[inline(always)]
-pub fn to_char<D: Domain>(d: &mut D, a: D::Value, cast: CharCast) -> D::Value {
+pub(crate) fn to_char<D: Domain>(d: &mut D, a: D::Value, cast: CharCast) -> D::Value {
     match cast {
         CharCast::Modulo => d.with_int(Binary::And, a, 255),
         CharCast::Remainder => d.with_int(Binary::SRem, a, 256),

@@ -7,18 +7,18 @@ use crate::readings::{NonFinite, Overflow, SmallestQuotient, SmallestRemainder};
 use crate::syntax::{Arithmetic, Comparison, Logic};
 
 /// A machine's result, with the conditions under which it is not the specification's.
-pub struct Computed<V> {
-    pub value: V,
+pub(crate) struct Computed<V> {
+    pub(crate) value: V,
     /// The true result is no value of the type. `value` stands only if `excess` is tolerated.
-    pub exceeds: V,
-    pub excess: Excess,
+    pub(crate) exceeds: V,
+    pub(crate) excess: Excess,
     /// An int is divided by zero, and `value` means nothing.
-    pub by_zero: V,
+    pub(crate) by_zero: V,
 }
 
 /// A way of leaving a type's values. Each has its own reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Excess {
+pub(crate) enum Excess {
     Overflow,
     SmallestQuotient,
     SmallestRemainder,
@@ -26,7 +26,7 @@ pub enum Excess {
 }
 
 impl Excess {
-    pub fn is_tolerated(self, readings: &Consulting) -> bool {
+    pub(crate) fn is_tolerated(self, readings: &Consulting) -> bool {
         match self {
             Excess::Overflow => readings.consult::<Overflow>() == Overflow::Wrap,
             Excess::SmallestQuotient => readings.consult::<SmallestQuotient>() == SmallestQuotient::Wrap,
@@ -56,7 +56,7 @@ impl Excess {
 
 /// Rule `sign`: `-e` is the negation of `e`.
 #[inline(always)]
-pub fn negate<D: Domain>(d: &mut D, a: D::Value) -> Computed<D::Value> {
+pub(crate) fn negate<D: Domain>(d: &mut D, a: D::Value) -> Computed<D::Value> {
     let never = d.bool(false);
     let (value, exceeds) = match d.ty(a) {
         Ty::F32 => (d.unary(Unary::FNeg, a), never),
@@ -67,13 +67,18 @@ pub fn negate<D: Domain>(d: &mut D, a: D::Value) -> Computed<D::Value> {
 
 /// Rule `coercion`: an int becomes the nearest float.
 #[inline(always)]
-pub fn coerce<D: Domain>(d: &mut D, a: D::Value) -> D::Value {
+pub(crate) fn coerce<D: Domain>(d: &mut D, a: D::Value) -> D::Value {
     d.convert(Convert::SignedToFloat, a, Ty::F32)
 }
 
 /// Rules `arithmetic`, `division` and `remainder`, on two ints or two floats.
 #[inline(always)]
-pub fn arithmetic<D: Domain>(d: &mut D, op: Arithmetic, a: D::Value, b: D::Value) -> Computed<D::Value> {
+pub(crate) fn arithmetic<D: Domain>(
+    d: &mut D,
+    op: Arithmetic,
+    a: D::Value,
+    b: D::Value,
+) -> Computed<D::Value> {
     match (d.ty(a), op) {
         (Ty::F32, Arithmetic::Add) => rounded(d, Binary::FAdd, a, b),
         (Ty::F32, Arithmetic::Subtract) => rounded(d, Binary::FSub, a, b),
@@ -121,7 +126,7 @@ fn truncated<D: Domain>(
 
 /// Rule `comparison`, on two ints or two floats.
 #[inline(always)]
-pub fn compare<D: Domain>(d: &mut D, op: Comparison, a: D::Value, b: D::Value) -> D::Value {
+pub(crate) fn compare<D: Domain>(d: &mut D, op: Comparison, a: D::Value, b: D::Value) -> D::Value {
     let (equal, less, at_most) = match d.ty(a) {
         Ty::F32 => (Binary::FEq, Binary::FLt, Binary::FLe),
         _ => (Binary::Eq, Binary::SLt, Binary::SLe),
@@ -141,12 +146,12 @@ pub fn compare<D: Domain>(d: &mut D, op: Comparison, a: D::Value, b: D::Value) -
 
 /// Rule `logic`: `and` and `or`.
 #[inline(always)]
-pub fn logic<D: Domain>(d: &mut D, op: Logic, a: D::Value, b: D::Value) -> D::Value {
+pub(crate) fn logic<D: Domain>(d: &mut D, op: Logic, a: D::Value, b: D::Value) -> D::Value {
     if op == Logic::And { d.and(a, b) } else { d.or(a, b) }
 }
 
 /// Whether the left operand of `and` or `or` settles the result, which is then that operand.
 #[inline(always)]
-pub fn decides<D: Domain>(d: &mut D, op: Logic, a: D::Value) -> D::Value {
+pub(crate) fn decides<D: Domain>(d: &mut D, op: Logic, a: D::Value) -> D::Value {
     if op == Logic::And { d.not(a) } else { a }
 }

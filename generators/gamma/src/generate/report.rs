@@ -30,7 +30,7 @@ impl Builder {
         block
     }
 
-    pub(super) fn report_parts(&mut self, whole: Expr, ty: &Type, block: &mut Block) {
+    fn report_parts(&mut self, whole: Expr, ty: &Type, block: &mut Block) {
         match ty {
             Type::Scalar(scalar, _) => block.extend(self.print(*scalar, whole)),
             Type::Array(element, length) | Type::View(element, length) => {

@@ -94,7 +94,7 @@ impl Builder {
     }
 
     /// A number at or beside an end of a range, where comparing with it tells `<` from `<=`.
-    pub(super) fn beside(&mut self, range: Range) -> Range {
+    fn beside(&mut self, range: Range) -> Range {
         let end = self.dice.one_of([range.min(), range.max()]);
         Range::exactly(end + self.dice.one_of([0, 0, 1, -1]))
     }

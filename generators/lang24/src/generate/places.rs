@@ -68,7 +68,7 @@ impl Builder {
         None
     }
 
-    pub(super) fn is_assignable(&self, variable: &Variable) -> bool {
+    fn is_assignable(&self, variable: &Variable) -> bool {
         !variable.is_counter
             && self.storable(&variable.objects).is_some()
             && (!variable.is_copy || self.has(Feature::ParameterAssignment))
@@ -119,7 +119,7 @@ impl Builder {
     }
 
     /// An `int` variable that is known to lie in a range.
-    pub(super) fn variable_within(&mut self, range: Range) -> Option<Num> {
+    fn variable_within(&mut self, range: Range) -> Option<Num> {
         let variable = self.some_variable(|builder, variable| {
             variable.ty == Ty::Int && builder.range_of(variable).is_some_and(|known| known.within(range))
         })?;
@@ -153,7 +153,7 @@ impl Builder {
     }
 
     /// What the pointer in a place points to.
-    pub(super) fn through(&mut self, place: Place) -> Option<Place> {
+    fn through(&mut self, place: Place) -> Option<Place> {
         let Ty::Pointer(target) = place.ty.clone() else { return None };
         pointee(self.read(place)?.pointer()?, &target)
     }

@@ -61,7 +61,7 @@ impl Builder {
         Some((self.arithmetic(operator(op), left.0, right.0)?, left.1.apply(op, right.1)?))
     }
 
-    pub(super) fn load_float(&mut self, depth: usize) -> Option<FloatCode> {
+    fn load_float(&mut self, depth: usize) -> Option<FloatCode> {
         as_float(self.load(Scalar::Float, depth)?)
     }
 
