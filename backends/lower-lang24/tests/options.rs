@@ -10,11 +10,7 @@ const LOWERED: Lowered<Lang24, Lower, bigstep_jit::Error> = Lowered::on(bigstep_
 
 #[test]
 fn the_corpus_agrees_under_each_option() {
-    for case in bigstep_corpus::cases(Lang24::INFO).unwrap() {
-        let end = LOWERED.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
-        let is_defined = matches!(&case.expected.outcome[..], "exited" | "trapped");
-        assert_eq!(end.is_some(), is_defined, "{}", case.name);
-    }
+    LOWERED.assert_the_corpus_agrees();
 }
 
 /// Characters in registers, frames, unions and strings, where several readings meet.

@@ -9,11 +9,7 @@ const LOWERED: Lowered<Tiny, Lower, bigstep_jit::Error> = Lowered::on(bigstep_ji
 
 #[test]
 fn the_corpus_agrees_under_each_option() {
-    for case in bigstep_corpus::cases(Tiny::INFO).unwrap() {
-        let end = LOWERED.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
-        let is_defined = matches!(&case.expected.outcome[..], "exited" | "trapped");
-        assert_eq!(end.is_some(), is_defined, "{}", case.name);
-    }
+    LOWERED.assert_the_corpus_agrees();
 }
 
 #[test]

@@ -45,6 +45,15 @@ impl<S: Formulas, L: Lowering<S>, E: Debug> Lowered<S, L, E> {
         end
     }
 
+    /// Compares every case of the language's corpus under each option.
+    pub fn assert_the_corpus_agrees(&self) {
+        for case in bigstep_corpus::cases(S::INFO).expect("the corpus parses") {
+            let end = self.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
+            let is_defined = matches!(&case.expected.outcome[..], "exited" | "trapped");
+            assert_eq!(end.is_some(), is_defined, "{}", case.name);
+        }
+    }
+
     /// Most options leave both module and result as they were, and compiling is the costly step.
     fn compare_unless_tried(
         &self,

@@ -1,5 +1,9 @@
 //! Bounds on a program's length and on the work that running it takes.
 
+/// A longer program is made in chapters of about this many statements. Each prints its variables and then forgets
+/// them, so that the cost of a statement does not grow with the program.
+pub const CHAPTER: usize = 500;
+
 /// Work is counted in statements executed, at worst.
 #[derive(Clone, Debug)]
 pub struct Budget {

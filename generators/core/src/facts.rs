@@ -73,6 +73,19 @@ impl<F: Fact> Facts<F> {
         Slot(self.invariants.len() - 1)
     }
 
+    /// How many slots there are.
+    pub fn count(&self) -> usize {
+        self.invariants.len()
+    }
+
+    /// Takes away all but the first `count` slots. Nothing may still refer to the others.
+    pub fn truncate(&mut self, count: usize) {
+        (count..self.count()).for_each(|index| self.forget(Slot(index)));
+        Rc::make_mut(&mut self.state.known).truncate(count.div_ceil(PAGE));
+        self.invariants.truncate(count);
+        self.frozen.truncate(count);
+    }
+
     pub fn invariant(&self, slot: Slot) -> F {
         self.invariants[slot.0]
     }

@@ -23,7 +23,7 @@ mod technique;
 mod worksheet;
 
 pub use arithmetic::{IntOp, IntOps, Overflow, Policy, Rounding};
-pub use budget::{Budget, Repeats};
+pub use budget::{Budget, CHAPTER, Repeats};
 pub use course::Course;
 pub use dice::Dice;
 pub use edits::{Edit, EditKind, Edits};

@@ -3,7 +3,7 @@
 //! `BIGSTEP_PROGRAMS=20000` makes this a soak test, and `BIGSTEP_LANGUAGE=tiny` keeps it to one language.
 
 use arbitrary::Unstructured;
-use bigstep_gen::{Config, entropy};
+use bigstep_gen::{CHAPTER, Config, entropy};
 use bigstep_kernel::{Choices, Consulting, Limits, Machine, Source};
 use bigstep_registry::LANGUAGES;
 
@@ -38,6 +38,19 @@ fn programs_are_accepted_defined_and_survive_the_printer() {
             );
             assert!(printed == program.text || run(&printed).stdout == original.stdout, "program {index}");
         }
+    }
+}
+
+#[test]
+fn programs_of_several_chapters_are_defined() {
+    let size = 3 * CHAPTER;
+    for (language, seed) in LANGUAGES.iter().flat_map(|language| (0..6).map(move |seed| (language, seed))) {
+        let (choices, bytes) = (Choices::new(language.info()), entropy(seed, size));
+        let program =
+            language.generator().generate(&mut Unstructured::new(&bytes), &Config::new(choices, size));
+        let machine = Machine::new(Consulting::new(choices), program.input[..].into(), Limits::CAMPAIGN);
+        let outcome = language.interpret(&Source::new("generated", program.text), machine).0.outcome;
+        assert!(outcome.is_defined(), "{} with seed {seed}: {outcome:?}", language.info().name);
     }
 }
 

@@ -28,7 +28,9 @@ use std::rc::Rc;
 
 use bigstep_gamma::syntax::{Block, Expr, Item, ItemKind, Stmt, StmtKind, Subprogram, Unit};
 use bigstep_gamma::types::Scalar;
-use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Range, Swarm};
+use bigstep_gen::{
+    Budget, CHAPTER, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Range, Swarm,
+};
 use functions::Family;
 use jumps::{Loop, Target};
 use places::Variable;
@@ -173,7 +175,7 @@ impl Builder {
                 block.extend(self.attempt(Builder::definition).into_iter().flatten());
             }
         }
-        for _ in 0..self.dice.below(2 + size / 25) {
+        for _ in 0..self.dice.below(2 + size.min(CHAPTER) / 25) {
             if self.world.budget.statements_left() > size * 2 / 3 {
                 block.extend(self.attempt(Builder::subprograms).into_iter().flatten());
             }
@@ -184,9 +186,12 @@ impl Builder {
     fn main(&mut self) -> Subprogram {
         self.world.frame.owner = Owner::Main;
         let mut body = Block::new();
-        for _ in 0..(self.config.size / 4).min(3 + self.config.size / 25) {
+        for _ in 0..(self.config.size / 4).min(3 + self.config.size.min(CHAPTER) / 25) {
             let read = self.attempt(Builder::input);
             body.extend(read.or_else(|| self.attempt(Builder::definition)).into_iter().flatten());
+        }
+        while self.world.budget.statements_left() > CHAPTER && self.attempts_left > 0 {
+            body.extend(self.chapter());
         }
         body.extend(self.statements(usize::MAX));
         body.extend(self.report(0));
@@ -196,6 +201,16 @@ impl Builder {
         let result = status.is_some().then(|| bigstep_gamma::syntax::Type::named("z4"));
         body.extend(status.into_iter().flatten());
         Subprogram { name: "main".into(), parameters: Vec::new(), result, body }
+    }
+
+    /// Statements whose definitions no later ones know of.
+    fn chapter(&mut self) -> Block {
+        let (slots, aggregates) = (self.world.facts.count(), self.world.aggregates.len());
+        let block = self.scoped(|builder| Some(builder.statements(CHAPTER / 4)));
+        self.world.facts.truncate(slots);
+        Rc::make_mut(&mut self.world.aggregates).truncate(aggregates);
+        self.world.budget.statement();
+        block.unwrap_or_default()
     }
 
     /// Larger statuses are the ones that shells use to report signals.

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use bigstep_gen::{Context, Fact, Range};
+use bigstep_gen::{CHAPTER, Context, Fact, Range};
 use bigstep_lang24::readings::{ExitStatus, UnsetGlobal};
 use bigstep_lang24::syntax::{Definition, Program, Stmt, StmtKind};
 
 use super::Builder;
-use super::functions::Signature;
+use super::functions::{Activation, Signature};
 use super::known::Known;
 use super::report::Style;
 use super::tree::{parsed, put};
@@ -30,7 +30,7 @@ impl Builder {
         let returns = self.tries(Feature::IntMain, 60) && self.require(Feature::Return).is_some();
         let result = if returns && self.swarm.allows(Feature::IntLiteral) { Ty::Int } else { Ty::Void };
         let signature = Signature { parameters: Vec::new(), result, gives: self.statuses() };
-        let body = |builder: &mut Builder, _: &[_]| Some(builder.statements(builder.room()));
+        let body = |builder: &mut Builder, _: &[_]| Some(builder.chapters());
         if self.define_function("main", &signature, &[], body).is_none() {
             self.input.clear();
             return parsed(PLAINEST);
@@ -51,6 +51,31 @@ impl Builder {
             definitions.sort_by_key(|definition| definition.name.text == "main");
         }
         Program { definitions }
+    }
+
+    /// The body of `main`.
+    fn chapters(&mut self) -> Vec<Stmt> {
+        let mut statements: Vec<Stmt> = Vec::new();
+        while self.room() > CHAPTER && self.attempts_left > 0 && !self.dice.is_dry() {
+            statements.extend(self.statements(CHAPTER));
+            statements.extend(self.check_all());
+            self.progress.budget.statement();
+            self.forget_all();
+        }
+        statements.extend(self.statements(self.room()));
+        statements
+    }
+
+    /// What has been defined stays in the program, and no later code uses it.
+    fn forget_all(&mut self) {
+        self.scopes.iter_mut().for_each(|scope| scope.symbols.clear());
+        self.activations.iter_mut().for_each(Activation::forget_objects);
+        self.facts.truncate(0);
+        self.objects.clear();
+        self.unchecked.clear();
+        self.atoms.clear();
+        self.recent.clear();
+        (self.just_read, self.watched) = (None, None);
     }
 
     /// Where globals are sure to start as zero, a few that rely on it.

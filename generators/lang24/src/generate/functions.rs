@@ -52,6 +52,14 @@ pub(super) struct Activation {
     pub(super) first_object: ObjectId,
 }
 
+impl Activation {
+    /// Only for `main`, since nothing needs the facts at its exits.
+    pub(super) fn forget_objects(&mut self) {
+        self.exits.clear();
+        self.first_object = ObjectId::default();
+    }
+}
+
 impl Builder {
     /// Defines a function in the innermost scope, and gives its name and what it returns. `arguments` are
     /// what its parameters hold at first, and `body` makes all of its statements but the last `return`.

@@ -80,7 +80,7 @@ impl Scope {
 
     pub(super) fn forget_since(&mut self, serial: usize) {
         self.symbols.retain(|symbol| symbol.serial < serial);
-        self.definitions.retain(|(made, _)| *made < serial);
+        self.definitions.truncate(self.definitions.partition_point(|(made, _)| *made < serial));
     }
 
     /// In an order in which each comes before its uses.

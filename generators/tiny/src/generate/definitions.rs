@@ -121,6 +121,7 @@ impl Builder {
             ("record", self.config.has(Records::Off)),
         ]);
         self.admit(features::of_name(word))?;
-        (is_free && self.variables.iter().all(|variable| variable.name != word)).then(|| word.to_owned())
+        (is_free && !self.has_forgotten && self.variables.iter().all(|variable| variable.name != word))
+            .then(|| word.to_owned())
     }
 }

@@ -15,7 +15,9 @@ mod statements;
 mod types;
 mod worksheets;
 
-use bigstep_gen::{Budget, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Policy, Swarm};
+use bigstep_gen::{
+    Budget, CHAPTER, Config, Context, Dice, Facts, FeatureSet, Generated, Number, Policy, Swarm,
+};
 use bigstep_tiny::syntax::{BinaryOp, End, Scalar};
 use places::Variable;
 use types::Type;
@@ -29,13 +31,11 @@ const DEEPEST_BODY: usize = 4;
 
 pub(crate) fn program(dice: Dice, config: &Config) -> Generated {
     let mut builder = Builder::new(dice, config);
-    for scalar in [Scalar::Int, Scalar::Float, Scalar::Int].into_iter().take(config.size / 4) {
-        builder.declare_scalar(scalar);
-    }
+    builder.chapter();
     while builder.budget.statements_left() > 0 {
-        builder.statement();
+        builder.forget_all();
+        builder.chapter();
     }
-    builder.report_scope();
     builder.line("write 0;");
     Generated { text: builder.text, input: builder.input.into_bytes() }
 }
@@ -60,6 +60,8 @@ struct Builder {
     /// The variables that expressions have mentioned since this was cleared.
     mentioned: Vec<usize>,
     names: usize,
+    /// Whether there are names in scope besides these.
+    has_forgotten: bool,
     depth: usize,
     /// Whether this point is reached exactly once, so that input can be provided for it.
     runs_once: bool,
@@ -102,12 +104,32 @@ impl Builder {
             scope: 0,
             mentioned: Vec::new(),
             names: 0,
+            has_forgotten: false,
             depth: 0,
             runs_once: true,
             text: String::new(),
             statements: 0,
             input: String::new(),
         }
+    }
+
+    fn chapter(&mut self) {
+        let floor = self.budget.statements_left().saturating_sub(CHAPTER);
+        for scalar in [Scalar::Int, Scalar::Float, Scalar::Int].into_iter().take(self.config.size / 4) {
+            self.declare_scalar(scalar);
+        }
+        while self.budget.statements_left() > floor {
+            self.statement();
+        }
+        self.report_scope();
+    }
+
+    fn forget_all(&mut self) {
+        self.variables.clear();
+        self.type_names.clear();
+        self.mentioned.clear();
+        self.facts.truncate(0);
+        self.has_forgotten = true;
     }
 
     /// Declines a phrase that has an avoided feature.
