@@ -14,6 +14,8 @@ use crate::{Bench, Dialect, Error, Programs, Truth, probe};
 
 /// Statements per program on our own backends.
 pub const DEFAULT_SIZE: usize = 100;
+/// A campaign's usual limits are ample for a program of this size.
+const ROOMY_SIZE: usize = 2_000;
 /// A buggy compiler gets few large programs right, and small ones reduce in fewer calls. Large ones still
 /// find what needs many live values.
 const FOREIGN_SIZES: [usize; 7] = [10, 20, 30, 15, 50, 20, 100];
@@ -145,7 +147,15 @@ impl<'a> Jobs<'a> {
         let size = self.options.size.unwrap_or(usual);
         let (Generated { text, input }, twin) = self.programs.avoiding(number, size, avoidance.of(number));
         let words = format!("program {number} of seed {}, at size {size}", self.options.seed);
-        let truth = Truth::new(self.dialect, self.dialect.source(text), input, Limits::CAMPAIGN);
+        let (Limits { fuel, call_depth, memory, output }, times) =
+            (Limits::CAMPAIGN, size.div_ceil(ROOMY_SIZE));
+        let limits = Limits {
+            fuel: fuel * times as u64,
+            call_depth,
+            memory: memory * times as u64,
+            output: output * times,
+        };
+        let truth = Truth::new(self.dialect, self.dialect.source(text), input, limits);
         (Origin { words, number: Some(number) }, truth, twin)
     }
 
