@@ -4,6 +4,7 @@
 //! order is right, whatever that of the files.
 
 use std::mem::take;
+use std::rc::Rc;
 
 use bigstep_gen::Context;
 use bigstep_llang::readings::ModuleFiles;
@@ -25,6 +26,8 @@ pub(super) struct Files {
     done: Vec<String>,
     /// The abbreviation that the present or last module has for itself.
     own: String,
+    /// The import clauses of that module.
+    imports: Vec<String>,
     /// What each body starts with.
     shared: Option<Scope>,
 }
@@ -39,7 +42,7 @@ impl Files {
     }
 }
 
-fn is_external(name: &str) -> bool {
+pub(super) fn is_external(name: &str) -> bool {
     Side::Written.of(name).starts_with(MODULE)
 }
 
@@ -102,9 +105,14 @@ impl Builder {
         }
         let lines = if index == last {
             self.files.own = format!("mod{}", self.number());
+            self.files.imports = clauses.clone();
             let head = format!("module \"part {index}\" as {}", self.files.own);
             if clauses.is_empty() { vec![head] } else { headed(&head, clauses) }
         } else {
+            // The code that the module's macros and inclusions make has its abbreviations, yet is compiled here (12).
+            if self.files.shared.as_ref().is_some_and(|it| it.definitions.has_templates()) {
+                clauses.extend_from_slice(&self.files.imports);
+            }
             clauses.extend((index > last + 1).then(|| format!("initialize after \"part {}\"", index - 1)));
             headed(&format!("body \"part {index}\" of \"part {last}\""), clauses)
         };
@@ -133,12 +141,19 @@ impl Builder {
     }
 }
 
+impl Definitions {
+    fn has_templates(&self) -> bool {
+        !self.macros.is_empty() || !self.inclusions.is_empty()
+    }
+}
+
 impl Scope {
     /// What a module that imports this one sees.
     fn externals(mut self) -> Scope {
         self.variables.retain(|it| is_external(&it.name));
         self.constants.retain(|it| is_external(&it.name));
         self.records.retain(|it| is_external(&it.name));
+        self.records.iter_mut().for_each(|it| Rc::make_mut(it).members.retain(|it| !it.is_internal));
         self.functions.retain(|it| it.module.is_some());
         let Scope { variables, constants, records, functions, definitions, .. } = self;
         let Definitions { mut constant_functions, mut generics, .. } = definitions;

@@ -11,6 +11,7 @@ use super::Builder;
 use super::code::Code;
 use super::expansions::Parts;
 use super::lifetimes::Home;
+use super::modules::is_external;
 use super::places::{Holder, Shape, Slot};
 use crate::features::Feature::*;
 use crate::model::Datum;
@@ -23,6 +24,8 @@ pub(super) struct Member {
     pub(super) offset: usize,
     /// Whether it is a field of the record itself, and not a part of one.
     pub(super) is_field: bool,
+    /// Whether its path goes through a field of an internal type, whose own fields no importer sees (10.1.2).
+    pub(super) is_internal: bool,
     /// The count and stride of each dimension.
     pub(super) dimensions: Vec<(usize, usize)>,
 }
@@ -156,7 +159,7 @@ impl Builder {
         let offset = self
             .layout()
             .reserve(width * counts.iter().product::<usize>(), if is_packed { 1 } else { width });
-        let field = Member { path, slot, offset, is_field: true, dimensions };
+        let field = Member { path, slot, offset, is_field: true, is_internal: false, dimensions };
         while ty != Scalar::Bool && lines.len() < 4 && self.tries(Subfield, 40) {
             lines.extend(self.subfield(&field));
             if self.dice.chance(20) {
@@ -190,6 +193,7 @@ impl Builder {
             slot,
             offset: field.offset + low,
             is_field: false,
+            is_internal: false,
             dimensions,
         });
         Some(line)
@@ -233,6 +237,7 @@ impl Builder {
             path: format!("{label}.{}", it.path),
             offset: start + it.offset,
             is_field: false,
+            is_internal: it.is_internal || !is_external(&inner.name),
             ..it.clone()
         };
         self.layout().members.extend(inner.members.iter().map(moved));
