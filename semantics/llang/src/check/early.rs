@@ -84,20 +84,31 @@ impl Elaborator<'_> {
     /// Whether some part of a statement assigns to a constant that is visible here, or edits its map.
     fn sets_constant(&self, item: &Item) -> bool {
         self.searched.set(self.searched.get() + usize::from(item.bracket() == Some(Bracket::Line)));
-        let changed = match (assignment(item), item.items()) {
-            (Some((left, ..)), _) => listed(left),
-            (_, [.., name, list]) if name.text().is_some_and(|name| EDITORS.contains(&name)) => {
-                list.parts().get(..1).unwrap_or_default()
-            }
-            _ => &[],
-        };
+        let changed = assignment(item).map_or(&[][..], |(left, ..)| listed(left));
         let call = assignment(item).and_then(|(.., right)| right).unwrap_or(item);
         let renewed = if item.bracket() == Some(Bracket::Line) { self.renewed_by(call) } else { Vec::new() };
         let is_constant = |it: &Item| {
             matches!(self.root_meaning(it.items()), Some(Meaning::Const(_) | Meaning::Unfinished(_)))
         };
         changed.iter().chain(&renewed).any(is_constant)
+            || self.edits_map(item)
             || item.items().iter().any(|inner| self.sets_constant(inner))
+    }
+
+    /// Whether `item` is a call that changes a map which a visible constant holds.
+    fn edits_map(&self, item: &Item) -> bool {
+        let [.., name, list] = item.items() else { return false };
+        let name = name.text().filter(|name| EDITORS.contains(name));
+        let Some((name, edited)) = name.zip(list.parts().first().map(Item::items)) else { return false };
+        let holds_map = match self.root_meaning(edited) {
+            Some(Meaning::Const(value)) => value.map().is_some(),
+            meaning => matches!(meaning, Some(Meaning::Unfinished(_))),
+        };
+        // `truncate` also rounds, and a part of a map may be a number. A statement has no use for a quotient.
+        let may_round = name == "truncate"
+            && item.bracket() != Some(Bracket::Line)
+            && (name_length(edited) < edited.len() || list.parts().len() < 2);
+        holds_map && !may_round
     }
 
     fn names_variable(&self, item: &Item) -> bool {
