@@ -1,6 +1,8 @@
 //! Lexemes (3).
 
-use bigstep_kernel::{Consulting, Eval, Span};
+use std::borrow::Cow;
+
+use bigstep_kernel::{Bounds, Consulting, Eval, Span, Stop, max_nesting};
 use unicode_properties::{
     GeneralCategory as Category, GeneralCategoryGroup as Group, UnicodeGeneralCategory,
 };
@@ -18,13 +20,16 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Lexeme {
+pub(crate) struct Lexeme<'t> {
     pub(crate) kind: Kind,
-    pub(crate) text: String,
+    pub(crate) text: Cow<'t, str>,
     pub(crate) span: Span,
     /// Its column, if it is the first of its physical line.
     pub(crate) indent: Option<usize>,
 }
+
+/// A lexeme takes some hundred bytes to compile, so a file may have one for this many bytes of the limit on its size.
+const BYTES_PER_LEXEME: u64 = 16;
 
 const LEADING: [char; 3] = ['`', '¡', '¿'];
 const TRAILING: [char; 7] = ['\'', '!', '?', '.', ':', ',', ';'];
@@ -67,8 +72,9 @@ pub(crate) fn is_numeric(text: &str) -> bool {
 }
 
 /// The lexemes of one file, which starts at offset `base` of its source.
-pub(crate) fn lexemes(text: &str, base: usize, readings: &Consulting) -> Eval<Vec<Lexeme>> {
-    let mut lexer = Lexer { lexemes: Vec::new(), indent: None };
+pub(crate) fn lexemes<'t>(text: &'t str, base: usize, readings: &Consulting) -> Eval<Vec<Lexeme<'t>>> {
+    let most = Bounds::get().file_size.max(Bounds::DEFAULT.file_size) / BYTES_PER_LEXEME;
+    let mut lexer = Lexer { lexemes: Vec::new(), indent: None, most: most as usize };
     let mut at = base;
     for line in text.split('\n') {
         let breaks = line.trim_matches('\r').contains('\r')
@@ -81,13 +87,14 @@ pub(crate) fn lexemes(text: &str, base: usize, readings: &Consulting) -> Eval<Ve
     Ok(lexer.lexemes)
 }
 
-struct Lexer {
-    lexemes: Vec<Lexeme>,
+struct Lexer<'t> {
+    lexemes: Vec<Lexeme<'t>>,
     indent: Option<usize>,
+    most: usize,
 }
 
-impl Lexer {
-    fn line(&mut self, line: &str, base: usize) -> Eval<()> {
+impl<'t> Lexer<'t> {
+    fn line(&mut self, line: &'t str, base: usize) -> Eval<()> {
         let columns = |column: usize, c: char| match c {
             '\t' => column / 8 * 8 + 8,
             _ => column + usize::from(c == ' ' || c.general_category() == Category::SpaceSeparator),
@@ -100,7 +107,7 @@ impl Lexer {
             let at = base + line.len() - rest.len();
             let length = match first {
                 '/' if rest.starts_with("//") => self.push(Kind::Comment, rest, at),
-                '"' => self.string(rest, at)?,
+                '"' => self.string(rest, at),
                 // The bar separates, yet the operator table has `|=`.
                 '|' if rest.starts_with("|=") => self.push(Kind::Separator, "|=", at),
                 '|' => self.push(Kind::Separator, &rest[..rest.find(|c| c != '|').unwrap_or(rest.len())], at),
@@ -109,28 +116,36 @@ impl Lexer {
                     let end = rest.find(|c| !is_graphic(c) || is_isolated(c) || c == '|' || c == '"');
                     self.lexical_item(&rest[..end.unwrap_or(rest.len())], at)
                 }
-            };
+            }?;
             rest = &rest[length..];
         }
     }
 
-    fn push(&mut self, kind: Kind, text: &str, at: usize) -> usize {
-        let span = Span::new(at..at + text.len());
-        self.lexemes.push(Lexeme { kind, text: text.to_owned(), span, indent: self.indent.take() });
-        text.len()
+    fn push(&mut self, kind: Kind, text: &'t str, at: usize) -> Eval<usize> {
+        self.add(kind, text.into(), Span::new(at..at + text.len()))
     }
 
-    fn lexical_item(&mut self, item: &str, at: usize) -> usize {
+    /// Gives the length of the lexeme as it is written.
+    fn add(&mut self, kind: Kind, text: Cow<'t, str>, span: Span) -> Eval<usize> {
+        if self.lexemes.len() == self.most {
+            let problem = format!("the file has more than {} lexemes (see --max-file-size)", self.most);
+            return Err(Stop::limit(span, problem));
+        }
+        self.lexemes.push(Lexeme { kind, text, span, indent: self.indent.take() });
+        Ok(span.range().len())
+    }
+
+    fn lexical_item(&mut self, item: &'t str, at: usize) -> Eval<usize> {
         let start = item.len() - item.trim_start_matches(LEADING).len();
         let end = start + item[start..].trim_end_matches(TRAILING).len();
         for (offset, c) in item.char_indices() {
             if !(start..end).contains(&offset) {
-                self.push(Kind::Separator, c.encode_utf8(&mut [0; 4]), at + offset);
+                self.push(Kind::Separator, &item[offset..offset + c.len_utf8()], at + offset)?;
             } else if offset == start {
-                self.push(Kind::Middle, &item[start..end], at + offset);
+                self.push(Kind::Middle, &item[start..end], at + offset)?;
             }
         }
-        item.len()
+        Ok(item.len())
     }
 
     fn string(&mut self, rest: &str, at: usize) -> Eval<usize> {
@@ -145,9 +160,7 @@ impl Lexer {
             }
             inside = &inside[taken..];
         }
-        let span = Span::new(at..at + length + 2);
-        self.lexemes.push(Lexeme { kind: Kind::Quoted, text, span, indent: self.indent.take() });
-        Ok(length + 2)
+        self.add(Kind::Quoted, text.into(), Span::new(at..at + length + 2))
     }
 }
 
@@ -171,7 +184,8 @@ pub(crate) fn special(text: &str) -> Option<(char, usize)> {
 }
 
 /// The lexemes of one logical line as constants, after gluing at `#` and splitting at dots.
-pub(crate) fn items(line: Vec<Lexeme>) -> Eval<Vec<Item>> {
+pub(crate) fn items(line: Vec<Lexeme<'_>>) -> Eval<Vec<Item>> {
+    check_length(&line)?;
     let mut items = Vec::with_capacity(line.len());
     for Lexeme { kind, text, span, .. } in glued(line) {
         match kind {
@@ -187,7 +201,20 @@ pub(crate) fn items(line: Vec<Lexeme>) -> Eval<Vec<Item>> {
     Ok(items)
 }
 
-fn glued(line: Vec<Lexeme>) -> Vec<Lexeme> {
+/// Grouping the lexemes of a logical line holds several copies of them at once.
+fn most_in_line() -> usize {
+    (8 * max_nesting()).max(1 << 18)
+}
+
+fn too_long(span: Span) -> Stop {
+    Stop::limit(span, format!("a logical line has more than {} lexemes (see --max-nesting)", most_in_line()))
+}
+
+pub(crate) fn check_length(line: &[Lexeme<'_>]) -> Eval<()> {
+    line.get(most_in_line()).map_or(Ok(()), |extra| Err(too_long(extra.span)))
+}
+
+fn glued(line: Vec<Lexeme<'_>>) -> Vec<Lexeme<'_>> {
     let is_hash = |lexeme: &Lexeme| lexeme.kind == Kind::Middle && lexeme.text == "#";
     let mut done: Vec<Lexeme> = Vec::with_capacity(line.len());
     for next in line {
@@ -196,7 +223,7 @@ fn glued(line: Vec<Lexeme>) -> Vec<Lexeme> {
         if next.kind == Kind::Quoted && hashes > 0 && before == Some(Kind::Quoted) {
             done.truncate(done.len() - hashes);
             let last = done.len() - 1;
-            done[last].text.push_str(&next.text);
+            done[last].text.to_mut().push_str(&next.text);
             done[last].span.end = next.span.end;
         } else if let Some(last) = done.last_mut()
             && (last.kind, next.kind) == (Kind::Middle, Kind::Middle)
@@ -204,8 +231,8 @@ fn glued(line: Vec<Lexeme>) -> Vec<Lexeme> {
             && next.text.starts_with('#')
             && last.text.len() + next.text.len() > 2
         {
-            last.text.pop();
-            last.text.push_str(&next.text[1..]);
+            last.text.to_mut().pop();
+            last.text.to_mut().push_str(&next.text[1..]);
             last.span.end = next.span.end;
         } else {
             done.push(next);
@@ -233,6 +260,9 @@ fn split(text: &str, span: Span, items: &mut Vec<Item>) -> Eval<()> {
         let misread = part.starts_with(LEADING) || part.starts_with("//") || number(part).is_some();
         if misread || is_numeric(part) || part.ends_with(TRAILING) {
             reject!(Lexeme, span, "`{part}` in `{text}` is neither a word nor a mark");
+        }
+        if items.len() > most_in_line() {
+            return Err(too_long(span));
         }
         let start = span.start as usize + text.len() - rest.len();
         let end = if after.is_empty() { span.end as usize } else { start + part.len() };

@@ -43,13 +43,13 @@ pub fn parse_code(text: &str, readings: &Consulting) -> Eval<Item> {
     operators::statement(&bracketed(scan(text, readings)?, 0, 0)?, Bracket::Code, Span::default(), 0)
 }
 
-type Lexemes = Peekable<IntoIter<Lexeme>>;
+type Lexemes<'t> = Peekable<IntoIter<Lexeme<'t>>>;
 
-fn next_indent(lexemes: &mut Lexemes) -> Option<usize> {
+fn next_indent(lexemes: &mut Lexemes<'_>) -> Option<usize> {
     lexemes.peek()?.indent
 }
 
-fn lines(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Vec<Item>> {
+fn lines(lexemes: &mut Lexemes<'_>, indent: usize, depth: usize) -> Eval<Vec<Item>> {
     let mut lines = Vec::new();
     while next_indent(lexemes) == Some(indent) {
         lines.extend(line(lexemes, indent, depth)?);
@@ -58,7 +58,7 @@ fn lines(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Vec<Item>> 
 }
 
 /// One logical line, unless it is only comments.
-fn line(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Option<Item>> {
+fn line(lexemes: &mut Lexemes<'_>, indent: usize, depth: usize) -> Eval<Option<Item>> {
     let commented = lexemes.peek().is_some_and(|first| first.kind == Kind::Comment);
     let (mut taken, mut block, mut open) = (Vec::new(), None, 0usize);
     let mut next = lexemes.next();
@@ -68,16 +68,20 @@ fn line(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Option<Item>
         }
         lexemes.next_if(|next| next.kind == Kind::Comment && next.indent.is_none());
         let ends_line = lexemes.peek().is_none_or(|next| next.indent.is_some());
-        match (lexeme.kind, lexeme.text.as_str()) {
+        match (lexeme.kind, &*lexeme.text) {
             (Kind::Separator, ":") if open == 0 && ends_line => {
                 block = Some(paragraph(lexemes, lexeme.span, indent, depth + 1)?);
                 break;
+            }
+            (Kind::Separator, "(" | "[" | "{" | "`") if open > max_nesting() => {
+                return Err(too_deep(lexeme.span));
             }
             (Kind::Separator, "(" | "[" | "{" | "`") => open += 1,
             (Kind::Separator, ")" | "]" | "}" | "'") => open = open.saturating_sub(1),
             _ => {}
         }
         taken.extend((lexeme.kind != Kind::Comment).then_some(lexeme));
+        lex::check_length(&taken)?;
         next = lexemes.next_if(|next| next.indent.is_none_or(|column| column > indent));
     }
     let mut items = bracketed(lex::items(taken)?, depth, 0)?;
@@ -88,7 +92,7 @@ fn line(lexemes: &mut Lexemes, indent: usize, depth: usize) -> Eval<Option<Item>
     operators::statement(&items, Bracket::Line, extent(&items, Span::default()), depth).map(Some)
 }
 
-fn paragraph(lexemes: &mut Lexemes, colon: Span, outer: usize, depth: usize) -> Eval<Item> {
+fn paragraph(lexemes: &mut Lexemes<'_>, colon: Span, outer: usize, depth: usize) -> Eval<Item> {
     if depth > max_nesting() {
         return Err(too_deep(colon));
     }

@@ -213,10 +213,7 @@ fn elements(marked: &[Marked], span: Span, depth: usize) -> Eval<(Vec<Item>, boo
         reject!(MixedOperators, span, "bitwise and arithmetic operators are mixed without parentheses");
     }
     if matches!(class, Class::Not | Class::Prefix) {
-        if marked[0].1 != Some(class) || marked.len() == 1 {
-            reject!(OperatorFormat, span, "a prefix operator must begin its expression and have an operand");
-        }
-        return Ok((vec![marked[0].0.clone(), operand(&marked[1..], span, depth)?], false));
+        return Ok((prefixed(marked, class, span, depth)?, false));
     }
     let operators: Vec<&Item> = marked.iter().filter(|it| it.1 == Some(class)).map(|it| &it.0).collect();
     let operands: Vec<&[Marked]> = marked.split(|it| it.1 == Some(class)).collect();
@@ -229,6 +226,21 @@ fn elements(marked: &[Marked], span: Span, depth: usize) -> Eval<(Vec<Item>, boo
         items.extend(operators.get(index).filter(|_| class != Class::Separator).map(|&it| it.clone()));
     }
     Ok((items, class == Class::Separator))
+}
+
+/// A run of prefix operators of one class, and their operand.
+fn prefixed(marked: &[Marked], class: Class, span: Span, depth: usize) -> Eval<Vec<Item>> {
+    let (operators, rest) = marked.split_at(marked.iter().take_while(|it| it.1 == Some(class)).count());
+    let ([(first, _), inner @ ..], [.., (last, _)]) = (operators, rest) else {
+        reject!(OperatorFormat, span, "a prefix operator must begin its expression and have an operand");
+    };
+    if depth + inner.len() > max_nesting() {
+        return Err(too_deep(span));
+    }
+    let apply = |operand: Item, (operator, _): &Marked| {
+        Item::list(operator.span.to(last.span), Bracket::Implied, vec![operator.clone(), operand])
+    };
+    Ok(vec![first.clone(), inner.iter().rev().fold(operand(rest, span, depth + inner.len())?, apply)])
 }
 
 fn check_format(class: Class, operators: &[&Item], operands: &[&[Marked]]) -> Eval<()> {
