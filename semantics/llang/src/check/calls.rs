@@ -174,6 +174,10 @@ impl Elaborator<'_> {
         out: &mut Vec<Stmt>,
     ) -> Eval<Returned> {
         let prototype = &declaration.prototype;
+        self.spend(
+            prototype.parameters.len().saturating_sub(4) + prototype.results.len().saturating_sub(4),
+            span,
+        )?;
         self.check_filled(candidate, span)?;
         let wildcards = self.wildcard_meanings(&candidate.fillings);
         let mut arguments = Vec::new();
@@ -184,6 +188,7 @@ impl Elaborator<'_> {
                 }
                 (Some(node), _) => self.pass(prototype, parameter, ty, node, out)?,
                 (None, Some(default)) => self.within(&declaration.context, |this| {
+                    this.spend_on(default)?;
                     this.enter_arguments(wildcards.clone(), span);
                     let meaning = this
                         .analyse(default)

@@ -118,7 +118,7 @@ impl Elaborator<'_> {
             keys.flat_map(|key| self.scope.all(Space::Function, &key)).collect();
         bindings.sort_by_key(|binding| binding.number);
         for binding in bindings {
-            self.searched.set(self.searched.get().saturating_add(1));
+            self.owe(1);
             let Meaning::Function(declaration) = &binding.meaning else { continue };
             let (prototype, mut fillings) = (&declaration.prototype, Fillings::default());
             let (result, argument) = (&prototype.results[0].ty, &prototype.parameters[0].ty);
@@ -164,7 +164,7 @@ impl Elaborator<'_> {
                         .push(Route { ty: candidate.arguments[0].0.clone(), step: Some((candidate, index)) });
                 }
                 if routes.len() > MAX_ROUTES || ty.pointer_depth() > bigstep_kernel::max_nesting() {
-                    self.searched.set(usize::MAX / 2);
+                    self.owe(usize::MAX);
                     return Vec::new();
                 }
             }

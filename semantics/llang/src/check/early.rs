@@ -83,7 +83,7 @@ impl Elaborator<'_> {
 
     /// Whether some part of a statement assigns to a constant that is visible here, or edits its map.
     fn sets_constant(&self, item: &Item) -> bool {
-        self.searched.set(self.searched.get() + usize::from(item.bracket() == Some(Bracket::Line)));
+        self.owe(usize::from(item.bracket() == Some(Bracket::Line)) + item.items().len() / 8);
         let changed = assignment(item).map_or(&[][..], |(left, ..)| listed(left));
         let call = assignment(item).and_then(|(.., right)| right).unwrap_or(item);
         let renewed = if item.bracket() == Some(Bracket::Line) { self.renewed_by(call) } else { Vec::new() };
@@ -151,6 +151,7 @@ impl Elaborator<'_> {
         let (mut iterations, mut counts) = (Vec::new(), vec![None; control.tests.len()]);
         while self.jumping.is_none() && self.goes_on(control, &mut counts, iterations.len())? {
             self.spend(ITERATION_STEPS, span)?;
+            self.owe(variables.len());
             let mut iteration = std::mem::take(&mut self.prelude);
             variables.iter().try_for_each(|it| self.next_variable(it, &mut iteration))?;
             self.scope.enter(FrameKind::Iteration);
@@ -178,6 +179,7 @@ impl Elaborator<'_> {
     /// Whether the tests allow another iteration after `done` of them. `counts` keeps each first count.
     fn goes_on(&mut self, control: &Control<'_>, counts: &mut [Option<i64>], done: usize) -> Eval<bool> {
         for (test, first) in control.tests.iter().zip(counts) {
+            self.spend_on(test.item())?;
             let holds = match test {
                 Test::Times(count) => self.within_count(count, first, done as i64)?,
                 Test::While(condition) | Test::Until(condition) => {

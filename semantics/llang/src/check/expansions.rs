@@ -13,6 +13,9 @@ use crate::readings::WildcardFields;
 use crate::syntax::Item;
 use crate::types::{Record, Type};
 
+/// A subdeclaration that `*INCLUDE*` has copied takes as much memory as this many expressions.
+const PART_STEPS: usize = 4;
+
 /// What is known of one of the program's records.
 #[derive(Debug)]
 pub(super) struct Definition {
@@ -74,8 +77,9 @@ impl Elaborator<'_> {
         self.spend(layout.labels.len(), name.span)?;
         let mut parts = Vec::new();
         for line in lines {
+            self.spend_on(line)?;
             for part in self.subdeclaration(line)? {
-                self.spend(1, line.span)?;
+                self.spend(PART_STEPS, line.span)?;
                 layout.add(&part, &self.program.records, line.span)?;
                 parts.push(part);
             }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::headers::{File, Header, is_header};
-use super::names::Name;
+use super::names::{Name, check_name_length};
 use super::node::Module;
 use super::scope::{Binding, Meaning, Space, TopLevel};
 use crate::Rule;
@@ -73,6 +73,7 @@ impl<'i> Graph<'i> {
         let (mut modules, mut bodies) = (FxHashMap::default(), FxHashMap::default());
         for (index, header) in files.iter().enumerate().filter_map(|(at, it)| Some((at, it.header.as_ref()?)))
         {
+            check_name_length(header.name.len(), header.span)?;
             let names = if header.extends.is_some() { &mut bodies } else { &mut modules };
             let built_in = header.extends.is_none() && !is_external(&prefix(header.name));
             if names.insert(header.name, index).is_some() || built_in {
@@ -201,6 +202,7 @@ impl Elaborator<'_> {
         // An expansion of a type is then declared after the type's root, whose module was compiled earlier.
         seen.sort_by_key(|(index, _)| (declared[*index].first().map(|it| it.2.number), *index));
         seen.dedup_by_key(|(index, _)| *index);
+        self.owe(seen.iter().map(|(index, _)| declared[*index].len() / 16).sum());
         let imported =
             seen.iter().flat_map(|(index, _)| declared[*index].iter().filter(|it| is_exported(it)));
         for (space, name, binding) in imported.chain(&declared[module]) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Span, Ty};
+use bigstep_kernel::{Eval, Span, Stop, Ty};
 
 use super::Elaborator;
 use super::node::Module;
@@ -12,6 +12,9 @@ use crate::readings::WordSize;
 use crate::syntax::{Const, Item, extent};
 use crate::types::{Scalar, Type};
 use bigstep_llang_syntax::is_word;
+
+/// The most bytes of a name. Each use of a name copies and hashes it.
+const LONGEST_NAME: usize = 1024;
 
 #[derive(Clone, Debug)]
 pub(super) struct Name {
@@ -39,6 +42,13 @@ pub(super) fn name_item(item: &Item) -> Option<Rc<str>> {
         }
         _ => item.quoted().filter(|text| !text.is_empty() && !text.contains(' ')).map(Rc::from),
     }
+}
+
+pub(super) fn check_name_length(bytes: usize, span: Span) -> Eval<()> {
+    if bytes > LONGEST_NAME {
+        return Err(Stop::limit(span, format!("a name takes more than {LONGEST_NAME} bytes")));
+    }
+    Ok(())
 }
 
 pub(super) fn is_member(item: &Item) -> bool {
@@ -83,6 +93,7 @@ impl Name {
             else {
                 reject!(Name, item.span, "this cannot be part of a name");
             };
+            check_name_length(text.len() + word.len(), span)?;
             if index == 0 {
                 let undotted = word.trim_start_matches('.');
                 let bare = undotted.trim_start_matches('@');

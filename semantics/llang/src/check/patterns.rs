@@ -327,6 +327,7 @@ impl Elaborator<'_> {
         let (mut text, mut found) = (module.as_deref().unwrap_or_default().to_owned(), Vec::new());
         for (index, word) in words.iter().take(self.scope.longest_name).map_while(name_item).enumerate() {
             text.extend([if text.is_empty() { "" } else { " " }, &word]);
+            self.owe(text.len() / 256);
             let length = items.len() - words.len() + index + 1;
             found.extend(self.scope.find(Space::Type, &text.as_str().into()).map(|it| (it, length)));
         }

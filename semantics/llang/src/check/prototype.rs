@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use bigstep_kernel::{Eval, Span};
+use bigstep_kernel::{Eval, Span, Stop};
 use bigstep_llang_const::Constant;
 use rustc_hash::FxHashSet;
 
 use super::Elaborator;
-use super::names::{Name, is_member, name_item};
+use super::names::{Name, check_name_length, is_member, name_item};
 use super::node::Module;
 use super::patterns::Pattern;
 use crate::Rule;
@@ -16,6 +16,9 @@ use crate::readings::EmptyArguments;
 use crate::syntax::{Bracket, Item, extent};
 use crate::types::Type;
 use bigstep_llang_syntax::expression;
+
+/// Matching a call compares each wildcard with all others.
+const MOST_WILDCARDS: usize = 255;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -148,8 +151,18 @@ impl Prototype {
         Ok(())
     }
 
+    pub(super) fn check_wildcards(&self, span: Span) -> Eval<()> {
+        let all = self.results.iter().chain(&self.parameters).flat_map(|it| it.ty.wildcards());
+        if all.collect::<FxHashSet<_>>().len() > MOST_WILDCARDS {
+            return Err(Stop::limit(span, format!("a prototype has more than {MOST_WILDCARDS} wildcards")));
+        }
+        Ok(())
+    }
+
     fn check(&self, span: Span) -> Eval<()> {
         self.check_names()?;
+        self.check_wildcards(span)?;
+        check_name_length(self.name().len(), span)?;
         let mut named: Vec<&[Rc<str>]> = self.terms[1..].iter().map(|term| &term.words[..]).collect();
         named.sort();
         if let Some(pair) = named.windows(2).find(|pair| pair[1].starts_with(pair[0])) {

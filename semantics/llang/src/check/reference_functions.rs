@@ -36,6 +36,7 @@ impl Elaborator<'_> {
         check_reference_prototype(&prototype, &value, span)?;
         if role == Role::Store { &mut prototype.parameters } else { &mut prototype.results }.push(value);
         prototype.check_names()?;
+        prototype.check_wildcards(span)?;
         let declaration = match is_offset {
             true => self.declare_offset(prototype, body, span)?,
             false => self.declare_function_variable(prototype, &name, body)?,

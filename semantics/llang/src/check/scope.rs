@@ -141,6 +141,8 @@ pub(super) struct Scope {
     /// The most words that the name of a type, or the key of a function, has.
     pub(super) longest_name: usize,
     pub(super) top_level: TopLevel,
+    /// Whether an error would be discarded, so that no hint is worth a search of all names.
+    pub(super) is_tentative: bool,
 }
 
 impl Default for Context {
@@ -260,6 +262,7 @@ impl Scope {
             let known = self
                 .bindings
                 .keys()
+                .take_while(|_| !self.is_tentative)
                 .filter(|(space, known)| named(space) && self.find(*space, known).is_some());
             let hint = did_you_mean(name, known.map(|(_, known)| &**known));
             reject!(Declared, span, "`{name}` is not declared{hint}");

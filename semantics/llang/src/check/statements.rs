@@ -35,6 +35,7 @@ impl Elaborator<'_> {
                 break;
             }
             let (line, start) = (&group[0], out.len());
+            group.iter().try_for_each(|line| self.spend_on(line))?;
             self.nested(1, line.span, |this| match line.items()[0].text() {
                 Some("if") => this.conditional(group, &mut out),
                 Some("else" | "else if") => {
@@ -186,7 +187,8 @@ impl Elaborator<'_> {
             if otherwise.is_some() {
                 continue;
             }
-            self.nested(index, line.span, |this| {
+            self.spend(1, line.span)?;
+            self.deeper(index, line.span, |this| {
                 let condition = condition.map(|condition| this.analyse(condition)).transpose()?;
                 match condition.as_ref().map_or(Ok(Some(true)), |condition| condition.decided())? {
                     Some(true) => otherwise = Some(this.plain_block(body, !branches.is_empty())?),

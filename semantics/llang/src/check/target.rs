@@ -277,6 +277,7 @@ impl Elaborator<'_> {
         };
         self.check_multiplies(scalar, span)?;
         let (mut steps, magnitude) = (Vec::new(), exponent.unsigned_abs());
+        self.spend(8 * magnitude.checked_ilog2().unwrap_or(0) as usize, span)?;
         let inner = hidden(span);
         let base = self.emit(base, target)?;
         let base = self.pin(base, &mut steps);

@@ -104,6 +104,7 @@ impl Elaborator<'_> {
         let leading = call.parts.iter().take_while(|part| part.word().is_none()).count();
         let words: Vec<&str> =
             call.parts[leading..].iter().map_while(Part::word).take(self.scope.longest_name).collect();
+        self.owe(words.len() * words.iter().map(|word| word.len()).sum::<usize>() / 256);
         (1..=words.len()).map(|length| key(leading, &words[..length].join(" "))).collect()
     }
 

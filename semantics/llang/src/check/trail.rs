@@ -4,12 +4,15 @@ use bigstep_kernel::{Eval, Outcome, RuleInfo, Span, Stop, max_nesting};
 
 use super::Elaborator;
 use super::prototype::Prototype;
+use crate::syntax::{Bracket, Item};
 use crate::too_deep;
 
 /// How many statements and expressions may be elaborated, beyond a few for each byte of source.
 pub(super) const EXPANSION_STEPS: usize = 2_000_000;
 /// Matching a call and binding its arguments take about as long as this many expressions.
 const CALL_STEPS: usize = 8;
+/// How many items of a line are read within its own step.
+const ITEMS_IN_STEP: usize = 32;
 const EXPANSION_DEPTH: usize = 200;
 /// How many names a trail shows at each of its ends.
 const SHOWN: usize = 4;
@@ -51,6 +54,15 @@ fn trail(expansions: &[Expansion]) -> String {
     names.join(" > ")
 }
 
+/// How many items a phrase has outside its block. A long word or string counts as several.
+fn extent(item: &Item) -> usize {
+    match item.text() {
+        Some(text) => 1 + text.len() / 64,
+        None if item.bracket() == Some(Bracket::Paragraph) => 1,
+        None => 1 + item.items().iter().map(extent).sum::<usize>(),
+    }
+}
+
 impl Elaborator<'_> {
     /// Runs `work` for a phrase whose tree is `levels` deeper.
     pub(super) fn nested<T>(
@@ -60,6 +72,16 @@ impl Elaborator<'_> {
         work: impl FnOnce(&mut Self) -> Eval<T>,
     ) -> Eval<T> {
         self.spend(levels, span)?;
+        self.deeper(levels, span, work)
+    }
+
+    /// The same, where the levels have been paid for.
+    pub(super) fn deeper<T>(
+        &mut self,
+        levels: usize,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Eval<T>,
+    ) -> Eval<T> {
         if self.depth + levels > max_nesting() {
             return Err(too_deep(span));
         }
@@ -73,6 +95,16 @@ impl Elaborator<'_> {
         let left = self.steps.checked_sub(steps.saturating_add(self.searched.take()));
         self.steps = left.ok_or_else(|| Stop::limit(span, "the program takes too many steps to compile"))?;
         Ok(())
+    }
+
+    /// Pays for reading a long line, which a loop or an inline function may have compiled again and again.
+    pub(super) fn spend_on(&mut self, line: &Item) -> Eval<()> {
+        self.spend(extent(line).saturating_sub(ITEMS_IN_STEP), line.span)
+    }
+
+    /// Notes the steps of a search, which are paid with the next others.
+    pub(super) fn owe(&self, steps: usize) {
+        self.searched.set(self.searched.get().saturating_add(steps));
     }
 
     /// Runs `work` as part of the expansion of a call.
@@ -124,7 +156,10 @@ impl Elaborator<'_> {
     pub(super) fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<Option<T>> {
         let (frames, skipped) = (self.scope.frames.len(), self.scope.skipped.len());
         let prelude = self.prelude.clone();
-        match work(self) {
+        let outer = std::mem::replace(&mut self.scope.is_tentative, true);
+        let result = work(self);
+        self.scope.is_tentative = outer;
+        match result {
             Err(stop) if matches!(stop.outcome(), Outcome::Rejected(_)) => {
                 (frames..self.scope.frames.len()).for_each(|_| drop(self.scope.leave()));
                 self.scope.skipped.truncate(skipped);
