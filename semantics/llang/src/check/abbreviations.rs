@@ -82,10 +82,10 @@ impl Elaborator<'_> {
 
     fn member_abbreviation(&self, short: &Item, long: &Item) -> Eval<(Name, (Space, Meaning))> {
         let member = self.member_name(long.items(), long.span)?;
-        let known = (0..self.definitions.len()).any(|record| self.has_member(record, &member.text))
+        let records = self.records_with.get(&member.text).into_iter().flatten();
+        let known = records.rev().any(|&record| self.has_member(record, &member.text))
             || self.scope.find(Space::Function, &format!(".{}", member.text).into()).is_some()
             || matches!(&*member.text, "lower" | "upper");
-        self.searched.set(self.searched.get() + self.definitions.len());
         if !known || !short.items().first().is_some_and(is_member) {
             reject!(
                 Abbreviation,

@@ -11,7 +11,7 @@ use super::node::{Kind, Node};
 use super::patterns::Fillings;
 use super::prototype::{Prototype, Role};
 use super::reference::{At, Reference, Usage};
-use super::scope::{Binding, Meaning, Space};
+use super::scope::{Binding, Meaning};
 use super::terms::Arranged;
 use super::{Elaborator, constants::Slot};
 use crate::Rule;
@@ -129,7 +129,8 @@ impl Elaborator<'_> {
             let arranged = Arranged { declaration: declaration.clone(), number: binding.number, given };
             Candidate::filled(arranged, fillings).filter(|it| Some(&it.arguments[0].0) == base.own_type())
         };
-        let mut found: Vec<Candidate> = self.scope.all(Space::Function, key).filter_map(matched).collect();
+        let mut found: Vec<Candidate> =
+            self.overloads(key, base.own_type()).into_iter().filter_map(matched).collect();
         let fewest = found.iter().map(|it| it.fillings.0.len()).min();
         found.retain(|it| Some(it.fillings.0.len()) == fewest);
         if found.len() > 1 {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
+use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use super::assign::{Form, Fresh, Written, listed};
@@ -27,19 +28,20 @@ pub(super) struct Targets {
     /// The end of the whole loop.
     after: Label,
     exits: Vec<Exit>,
+    /// The index of each exit subblock, by its label.
+    places: FxHashMap<Rc<str>, usize>,
     /// How many exit subblocks have begun.
     entered: usize,
 }
 
 impl Targets {
     fn declares(&self, text: &Rc<str>) -> bool {
-        self.name.as_ref() == Some(text) || self.exits.iter().any(|exit| exit.name == *text)
+        self.name.as_ref() == Some(text) || self.places.contains_key(text)
     }
 }
 
 #[derive(Debug)]
 struct Exit {
-    name: Rc<str>,
     label: Label,
     /// The number of the first declaration that some jump here skips.
     skips_from: usize,
@@ -154,7 +156,14 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn targets(&mut self, control: &Control<'_>, after: Label) -> Eval<Targets> {
-        let mut targets = Targets { name: None, end: self.label(), after, exits: Vec::new(), entered: 0 };
+        let mut targets = Targets {
+            name: None,
+            end: self.label(),
+            after,
+            exits: Vec::new(),
+            places: FxHashMap::default(),
+            entered: 0,
+        };
         if let Some(label) = &control.label {
             self.check_label(label, &targets)?;
             targets.name = Some(label.text.clone());
@@ -236,11 +245,12 @@ impl Elaborator<'_> {
             if &*name.text == EXCEPTION {
                 reject!(ExitOrder, name.span, "the exception subblock must be the last");
             }
-            self.spend(labels.len(), name.span)?;
+            self.spend(1, name.span)?;
             self.check_label(&name, &targets)?;
             let label = self.label();
             labels.push(label);
-            targets.exits.push(Exit { name: name.text, label, skips_from: usize::MAX });
+            targets.places.insert(name.text, targets.exits.len());
+            targets.exits.push(Exit { label, skips_from: usize::MAX });
         }
         // Nothing throws at compile time.
         let handler = handler.filter(|_| !self.compile_time);
@@ -279,7 +289,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn go_to(&mut self, name: &Name) -> Eval<StmtKind> {
-        let place = |targets: &Targets| targets.exits.iter().position(|exit| exit.name == name.text);
+        let place = |targets: &Targets| targets.places.get(&name.text).copied();
         let named =
             |kind: FrameKind, it: &Targets| kind == FrameKind::Block && it.name.as_ref() == Some(&name.text);
         let found =

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
+use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use super::layout::{Field, Layout, Part};
@@ -24,6 +25,8 @@ pub(super) struct Definition {
     pub(super) key: Rc<str>,
     /// Its declarations, as indices into the elaborator's.
     pub(super) declarations: Vec<usize>,
+    /// Those among them that have each field or `*LABEL*`.
+    owners: FxHashMap<Rc<str>, Vec<usize>>,
     /// The number of the module that holds the root.
     home: usize,
 }
@@ -31,6 +34,8 @@ pub(super) struct Definition {
 #[derive(Debug)]
 pub(super) struct TypeDeclaration {
     pub(super) record: usize,
+    /// The name under which the scope keeps it alone.
+    key: Rc<str>,
     parent: Option<usize>,
     children: usize,
     pub(super) ending: Ending,
@@ -136,8 +141,9 @@ impl Elaborator<'_> {
         self.type_declarations[parent].children += 1;
         let mut ancestor = Some(parent);
         while let Some(index) = ancestor {
-            self.spend(1, span)?;
             let it = &mut self.type_declarations[index];
+            // The ancestors of one that needs a single child know that they do too.
+            let goes_on = linear && it.needs_one_child.is_none();
             it.needs_one_child = it.needs_one_child.or(linear.then_some(span));
             if let Some(span) = it.needs_one_child.filter(|_| it.children > 1) {
                 reject!(
@@ -146,7 +152,7 @@ impl Elaborator<'_> {
                     "this uses `*OFFSET* *SIZE*` or lacks `***`, yet the type has expansions in another scope"
                 );
             }
-            ancestor = it.parent;
+            ancestor = it.parent.filter(|_| goes_on);
         }
         Ok(())
     }
@@ -158,6 +164,7 @@ impl Elaborator<'_> {
             name: name.clone(),
             key,
             declarations: Vec::new(),
+            owners: FxHashMap::default(),
             home: self.unit.module,
         });
         self.program.records.push(Record::default());
@@ -174,19 +181,49 @@ impl Elaborator<'_> {
         span: Span,
     ) {
         let index = self.type_declarations.len();
-        let declaration =
-            TypeDeclaration { record, parent, children: 0, ending, layout, parts, needs_one_child: None };
+        for label in layout.fields.keys().chain(layout.labels.keys()) {
+            self.definitions[record].owners.entry(label.clone()).or_default().push(index);
+            self.records_with.entry(label.clone()).or_default().push(record);
+        }
+        let key = format!("{}/{index}", self.definitions[record].key).into();
+        let declaration = TypeDeclaration {
+            record,
+            key,
+            parent,
+            children: 0,
+            ending,
+            layout,
+            parts,
+            needs_one_child: None,
+        };
         self.type_declarations.push(declaration);
         self.definitions[record].declarations.push(index);
         self.note_pointers(record, index);
-        let key = self.definitions[record].key.clone();
-        self.scope.bind(Space::Expansion, key, span, Meaning::Expansion { index, lent: false });
+        for key in self.keys_of(index) {
+            self.scope.bind(Space::Expansion, key, span, Meaning::Expansion { index, lent: false });
+        }
+    }
+
+    fn keys_of(&self, declaration: usize) -> [Rc<str>; 2] {
+        let TypeDeclaration { record, key, .. } = &self.type_declarations[declaration];
+        [self.definitions[*record].key.clone(), key.clone()]
     }
 
     /// The declarations of a record that are in scope, latest first, and whether each came with a wildcard.
     fn visible(&self, record: usize) -> impl Iterator<Item = (usize, bool)> {
-        let all = self.scope.all(Space::Expansion, &self.definitions[record].key);
-        all.filter_map(|it| {
+        self.visible_under(&self.definitions[record].key)
+    }
+
+    /// Those among them that have a label.
+    fn visible_owners(&self, record: usize, label: &str) -> impl Iterator<Item = (usize, bool)> {
+        let owners = self.definitions[record].owners.get(label).into_iter().flatten().rev();
+        owners
+            .inspect(|_| self.owe(1))
+            .flat_map(|&index| self.visible_under(&self.type_declarations[index].key))
+    }
+
+    fn visible_under(&self, key: &Rc<str>) -> impl Iterator<Item = (usize, bool)> {
+        self.scope.all(Space::Expansion, key).filter_map(|it| {
             if let Meaning::Expansion { index, lent } = it.meaning { Some((index, lent)) } else { None }
         })
     }
@@ -199,20 +236,17 @@ impl Elaborator<'_> {
         let mut indices: Vec<usize> = self.visible(*record).map(|(index, _)| index).collect();
         indices.sort_unstable();
         indices.dedup();
+        self.owe(indices.len());
         let lend = |index| {
-            (
-                Space::Expansion,
-                self.definitions[*record].key.clone(),
-                Meaning::Expansion { index, lent: true },
-            )
+            self.keys_of(index).map(|key| (Space::Expansion, key, Meaning::Expansion { index, lent: true }))
         };
-        indices.into_iter().map(lend).collect()
+        indices.into_iter().flat_map(lend).collect()
     }
 
     /// The field that a label names here, and whether only a wildcard has brought its declaration.
     fn visible_field(&self, record: usize, label: &str) -> Option<(&Field, bool)> {
         let found = self
-            .visible(record)
+            .visible_owners(record, label)
             .filter_map(|(at, lent)| Some((self.type_declarations[at].layout.fields.get(label)?, lent)));
         found.min_by_key(|(_, lent)| *lent)
     }
@@ -228,7 +262,8 @@ impl Elaborator<'_> {
 
     /// The offset of a `*LABEL*`.
     pub(super) fn origin_named(&self, record: usize, label: &str) -> Option<u64> {
-        self.visible(record).find_map(|(at, _)| self.type_declarations[at].layout.labels.get(label).copied())
+        self.visible_owners(record, label)
+            .find_map(|(at, _)| self.type_declarations[at].layout.labels.get(label).copied())
     }
 
     pub(super) fn has_member(&self, record: usize, label: &str) -> bool {

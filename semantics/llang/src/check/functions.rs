@@ -208,16 +208,6 @@ impl Elaborator<'_> {
         Rc::new(Declaration { prototype, context, out_of_line, statements, home, awaits_companion })
     }
 
-    /// The visible functions with a key, and whether the innermost block holds each.
-    pub(super) fn functions_named(&self, key: &Rc<str>) -> Vec<(Rc<Declaration>, bool)> {
-        let all = self.scope.all(Space::Function, key);
-        all.filter_map(|binding| match &binding.meaning {
-            Meaning::Function(it) => Some((it.clone(), self.scope.is_local(binding))),
-            _ => None,
-        })
-        .collect()
-    }
-
     /// The deferred declaration among `known` whose companion this is. Only an out-of-line one can be imported.
     pub(super) fn companion_of(
         &mut self,
@@ -254,16 +244,22 @@ impl Elaborator<'_> {
     ) -> Eval<Rc<Declaration>> {
         let key = prototype.key();
         if let Some(deferred) =
-            self.companion_of(self.functions_named(&key), &prototype, out_of_line.is_some(), body)?
+            self.companion_of(self.functions_like(&prototype), &prototype, out_of_line.is_some(), body)?
         {
             return Ok(deferred);
         }
         self.check_own(prototype.module.as_ref(), span)?;
         let declaration = self.new_declaration(prototype, out_of_line, body);
         let result = declaration.prototype.results.first().and_then(|result| result.ty.known());
-        for key in (&*key == IMPLICIT).then(|| result_key(result)).into_iter().chain([key]) {
-            self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        if &*key == IMPLICIT {
+            self.scope.bind(
+                Space::Function,
+                result_key(result),
+                span,
+                Meaning::Function(declaration.clone()),
+            );
         }
+        self.bind_function(&declaration, span);
         Ok(declaration)
     }
 

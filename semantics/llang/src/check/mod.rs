@@ -30,6 +30,7 @@ mod next;
 mod node;
 mod numeral;
 mod overlays;
+mod overloads;
 mod patterns;
 mod pointer_types;
 mod prototype;
@@ -77,6 +78,8 @@ struct Elaborator<'a> {
     /// What is known of each of the program's records.
     definitions: Vec<expansions::Definition>,
     type_declarations: Vec<expansions::TypeDeclaration>,
+    /// The records that have a field or `*LABEL*` of each name.
+    records_with: FxHashMap<Rc<str>, Vec<usize>>,
     type_maps: type_maps::TypeMaps,
     /// The data type of each built-in pointer type.
     pointer_data: Vec<Type>,
@@ -175,6 +178,7 @@ impl<'a> Elaborator<'a> {
             module_words: FxHashMap::default(),
             definitions: Vec::new(),
             type_declarations: Vec::new(),
+            records_with: FxHashMap::default(),
             type_maps: type_maps::TypeMaps::default(),
             pointer_data: Vec::new(),
             stored_types: Vec::new(),

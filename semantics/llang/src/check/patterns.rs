@@ -171,7 +171,7 @@ impl Pattern {
         std::iter::successors(outer(self), |(_, target)| outer(target))
     }
 
-    fn innermost(&self) -> &Pattern {
+    pub(super) fn innermost(&self) -> &Pattern {
         self.prefixes().last().map_or(self, |(_, target)| target)
     }
 

@@ -75,19 +75,19 @@ impl Elaborator<'_> {
 
     fn declare_offset(&mut self, prototype: Prototype, body: Body<'_>, span: Span) -> Eval<Rc<Declaration>> {
         let key = prototype.key();
-        if let Some(deferred) = self.companion_of(self.functions_named(&key), &prototype, false, body)? {
+        if let Some(deferred) = self.companion_of(self.functions_like(&prototype), &prototype, false, body)? {
             return Ok(deferred);
         }
         let same_base = |it: &Prototype| it.parameters[0].ty == prototype.parameters[0].ty;
         if self
-            .functions_named(&key)
+            .functions_like(&prototype)
             .iter()
             .any(|(it, _)| same_base(&it.prototype) && it.prototype.clashes_with(&prototype))
         {
             reject!(ReferenceFunction, span, "this base has a function for `{key}` already");
         }
         let declaration = self.new_declaration(prototype, None, body);
-        self.scope.bind(Space::Function, key, span, Meaning::Function(declaration.clone()));
+        self.bind_function(&declaration, span);
         Ok(declaration)
     }
 

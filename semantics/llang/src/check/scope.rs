@@ -259,11 +259,9 @@ impl Scope {
     pub(super) fn value(&self, name: &Rc<str>, span: Span) -> Eval<Binding> {
         let Some(binding) = self.find(Space::Value, name) else {
             let named = |space: &Space| matches!(space, Space::Value | Space::Type | Space::Function);
-            let known = self
-                .bindings
-                .keys()
-                .take_while(|_| !self.is_tentative)
-                .filter(|(space, known)| named(space) && self.find(*space, known).is_some());
+            let known = self.bindings.keys().take_while(|_| !self.is_tentative).filter(|(space, known)| {
+                named(space) && !known.contains('\t') && self.find(*space, known).is_some()
+            });
             let hint = did_you_mean(name, known.map(|(_, known)| &**known));
             reject!(Declared, span, "`{name}` is not declared{hint}");
         };

@@ -62,8 +62,7 @@ fn as_line(statement: &Item) -> Item {
 impl Elaborator<'_> {
     /// Whether an infix operator has a declaration that runs at compile time or takes code.
     pub(super) fn is_special_operator(&self, operator: &Item) -> bool {
-        let mut all = self.scope.all(Space::Function, &key(1, operator.text().unwrap_or_default()));
-        all.any(|it| matches!(&it.meaning, Meaning::Function(it) if it.prototype.is_special() || it.prototype.quotes()))
+        self.has_special_function(&key(1, operator.text().unwrap_or_default()))
     }
 
     /// Analyses the arguments of a call, but not those that every declaration of its form takes as code.

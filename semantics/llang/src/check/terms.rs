@@ -6,7 +6,7 @@ use super::Elaborator;
 use super::functions::Declaration;
 use super::node::{Call, Node, Part};
 use super::prototype::{Parameter, Prototype, Term, key};
-use super::scope::{Binding, Meaning, Space};
+use super::scope::{Binding, Meaning};
 use crate::syntax::Bracket;
 
 /// For each parameter, the argument unless it is left to its default.
@@ -108,7 +108,7 @@ impl Elaborator<'_> {
         (1..=words.len()).map(|length| key(leading, &words[..length].join(" "))).collect()
     }
 
-    /// The program's own declarations whose patterns a call follows.
+    /// The program's own declarations whose patterns a call follows. Some that cannot match may be left out.
     pub(super) fn declarations(&self, call: &Call) -> Vec<Arranged> {
         let arranged = |binding: &Binding| match &binding.meaning {
             Meaning::Function(declaration) if in_module(call, &declaration.prototype) => {
@@ -116,10 +116,9 @@ impl Elaborator<'_> {
             }
             _ => None,
         };
-        self.keys(call)
-            .iter()
-            .flat_map(|key| self.scope.all(Space::Function, key))
-            .filter_map(arranged)
-            .collect()
+        let list =
+            call.parts.iter().find_map(|part| if let Part::List(_, list) = part { Some(list) } else { None });
+        let first = list.and_then(|list| list.first()?.own_type()).filter(|_| !self.declared.conversions);
+        self.keys(call).iter().flat_map(|key| self.overloads(key, first)).filter_map(arranged).collect()
     }
 }
