@@ -6,7 +6,7 @@ mod memory;
 mod packed;
 
 use bigstep_kernel::memory::{AllocId, Word};
-use bigstep_kernel::{Eval, Machine, Span, Stop, Value};
+use bigstep_kernel::{Eval, Limits, Machine, Span, Stop, Value};
 use memory::Pointer;
 
 use crate::Rule;
@@ -269,7 +269,12 @@ impl<'p, 'm, 'i> Evaluator<'p, 'm, 'i> {
         }
         let mut line = format!("{description}:");
         for value in values {
-            let datum = self.datum(value)?;
+            let (datum, most) = (self.datum(value)?, Limits::generous().output);
+            // A record is shown with a digit for every four bits.
+            if line.len() as u64 + value.ty.size(&self.program.records) / 4 > most as u64 {
+                let problem = format!("this trace record is longer than {most} bytes (see --max-output)");
+                return Err(Stop::limit(span, problem).into());
+            }
             line.extend([" ", &self.show(datum, &value.ty, value.span)?]);
         }
         if self.machine.readings.consult::<TraceOutput>() == TraceOutput::Stdout {
