@@ -125,7 +125,7 @@ impl Elaborator<'_> {
     }
 
     fn bind_parameter(&mut self, Parameter { name, .. }: &Parameter, meaning: Meaning) -> Eval<()> {
-        if self.scope.find(Space::Value, &name.text).is_some() {
+        if self.scope.is_taken(Space::Value, &name.text) {
             self.require(
                 ParameterHiding::Accept,
                 Rule::Hiding,

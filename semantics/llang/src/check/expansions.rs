@@ -108,7 +108,6 @@ impl Elaborator<'_> {
 
     /// The declaration that one of `name` would expand or define.
     fn parent_of(&self, name: &Name, ending: Ending) -> Eval<Option<usize>> {
-        self.scope.check_fresh(Space::Pointer, &name.text, name.span)?;
         let earlier = self.scope.find(Space::Type, &name.text);
         let latest = earlier.and_then(|binding| match &binding.meaning {
             Meaning::Type(Type::Record(record, _)) => self.visible(*record).next(),

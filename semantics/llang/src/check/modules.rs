@@ -56,7 +56,7 @@ fn prefix(module: &str) -> Module {
 fn is_exported((space, name, binding): &(Space, Rc<str>, Binding)) -> bool {
     match &binding.meaning {
         Meaning::Function(declaration) => declaration.prototype.module.is_some(),
-        Meaning::Pointer(Head::User(pointer)) if name.starts_with("for ") => is_external(&pointer.name),
+        Meaning::Pointer(Head::User(pointer)) if name.starts_with("for\t") => is_external(&pointer.name),
         _ => *space != Space::Module && is_external(name),
     }
 }

@@ -14,11 +14,11 @@ use crate::syntax::Item;
 use crate::tree::{Expr, ExprKind, Member, Stmt, StmtKind, VarId};
 use crate::types::{Access, Head, Level, Lifetime, Pointer, PointerKind, Scalar, Type, UserPointer};
 
-/// The key under which a data type's pointer type is found.
+/// The key under which a data type's pointer type is found. No name has a tab.
 fn data_key(data: &Type) -> Rc<str> {
     match data {
-        Type::Record(index, _) => format!("for {index}").into(),
-        other => format!("for {other}").into(),
+        Type::Record(index, _) => format!("for\t{index}").into(),
+        other => format!("for\t{other}").into(),
     }
 }
 
@@ -68,7 +68,6 @@ impl Elaborator<'_> {
         self.check_declarable(&name)?;
         self.check_complete(&data, span)?;
         self.scope.check_fresh(Space::Pointer, &name.text, name.span)?;
-        self.scope.check_fresh(Space::Type, &name.text, name.span)?;
         if self.pointer_for(&data).is_some() {
             reject!(PointerType, span, "`{data}` is the data type of another pointer type");
         }

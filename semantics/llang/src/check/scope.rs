@@ -276,8 +276,15 @@ impl Scope {
         Ok(())
     }
 
+    /// Whether a declaration would hide another. A type's or pointer type's name is also a variable's (6.3).
+    pub(super) fn is_taken(&self, space: Space, name: &Rc<str>) -> bool {
+        const VARIABLES: [Space; 3] = [Space::Value, Space::Type, Space::Pointer];
+        let spaces = if VARIABLES.contains(&space) { &VARIABLES[..] } else { &[space] };
+        spaces.iter().any(|&space| self.find(space, name).is_some())
+    }
+
     pub(super) fn check_fresh(&self, space: Space, name: &Rc<str>, span: Span) -> Eval<()> {
-        if self.find(space, name).is_some() {
+        if self.is_taken(space, name) {
             reject!(Hiding, span, "`{name}` is already declared");
         }
         Ok(())
