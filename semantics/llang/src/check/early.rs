@@ -74,7 +74,7 @@ impl Elaborator<'_> {
         call.map_or(Vec::new(), |call| self.declarations(&call).iter().flat_map(renewed).collect())
     }
 
-    fn root_meaning(&self, items: &[Item]) -> Option<&Meaning> {
+    pub(super) fn root_meaning(&self, items: &[Item]) -> Option<&Meaning> {
         let items = &items[usize::from(items.len() > 1 && items[0].is("next"))..];
         items.first()?.text()?;
         let (name, _) = self.used_name(&items[..name_length(items)], Span::default()).ok()?;
@@ -111,7 +111,7 @@ impl Elaborator<'_> {
         holds_map && !may_round
     }
 
-    fn names_variable(&self, item: &Item) -> bool {
+    pub(super) fn names_variable(&self, item: &Item) -> bool {
         matches!(self.root_meaning(item.items()), Some(Meaning::Variable(_) | Meaning::Value(_)))
             || item.items().iter().any(|inner| self.names_variable(inner))
     }

@@ -1,5 +1,6 @@
 //! Steps 8 to 14 of the matching algorithm, and the search for the one declaration of a call (10.3.1).
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
@@ -77,6 +78,14 @@ impl Candidate {
         all.filter_map(|(_, (ty, node))| Some((ty, node.as_ref()?)))
     }
 
+    /// Whether a default that it uses is a reference or constant of just its target type.
+    fn has_exact_default(&self) -> bool {
+        let mut all = self.prototype().into_iter().flat_map(|it| &it.parameters).zip(&self.arguments);
+        all.any(|(it, (ty, given))| {
+            given.is_none() && it.passing == Passing::Value && it.default_type.as_ref() == Some(ty)
+        })
+    }
+
     /// Step 14.
     fn rank(&self, call: &Call, conversion_proficient: bool, counted: WildcardRank) -> Rank {
         let counts = |name: &str| counted == WildcardRank::All || Wildcard::of(name) == Some(Wildcard::Type);
@@ -107,13 +116,16 @@ fn argument_wildcards(
     rule: WildcardArguments,
 ) -> Option<Fillings> {
     let from_results = fillings.0.len();
-    for (parameter, argument) in arranged.pairs() {
+    for (parameter, argument) in arranged.declaration.prototype.parameters.iter().zip(&arranged.given) {
         let (known, fixed) = match rule {
             WildcardArguments::Agree => (from_results, 0),
             WildcardArguments::First => (fillings.0.len(), fillings.0.len()),
         };
         if parameter.ty.wildcards().any(|name| fillings.0[..known].iter().all(|(it, _)| it != name)) {
-            parameter.ty.assign(argument.own_type()?, &mut fillings, fixed)?;
+            match argument.as_ref().map_or(parameter.default_type.as_ref(), |it| it.own_type()) {
+                Some(ty) => parameter.ty.assign(ty, &mut fillings, fixed)?,
+                None => argument.is_none().then_some(())?,
+            }
         }
     }
     Some(fillings)
@@ -131,7 +143,7 @@ impl Elaborator<'_> {
             Candidate::filled(arranged.clone(), fillings).filter(|it| self.has_required_values(it))
         };
         let chosen = candidate(self.readings.choices().get());
-        if arranged.pairs().any(|(parameter, _)| parameter.ty.known().is_none()) {
+        if arranged.declaration.prototype.parameters.iter().any(|it| it.ty.known().is_none()) {
             let works = |it: &Candidate| self.gives(it, targets) && self.converts_arguments(it).is_some();
             self.readings.decide(|rule| candidate(rule).filter(works).map(|it| it.fillings));
         }
@@ -169,9 +181,11 @@ impl Elaborator<'_> {
 
     /// Step 12: whether the match is conversion proficient, or `None` if an argument cannot have its type.
     fn converts_arguments(&self, candidate: &Candidate) -> Option<bool> {
-        candidate.typed_arguments().try_fold(false, |proficient, (ty, node)| match self.fit(node, ty) {
-            Fit::Fails => None,
-            fit => Some(proficient || fit == Fit::Exact),
+        candidate.typed_arguments().try_fold(candidate.has_exact_default(), |proficient, (ty, node)| {
+            match self.fit(node, ty) {
+                Fit::Fails => None,
+                fit => Some(proficient || fit == Fit::Exact),
+            }
         })
     }
 
@@ -223,6 +237,14 @@ impl Elaborator<'_> {
             [only] => Search::Found(fitting.swap_remove(only).0),
             ref tied => Search::Ambiguous(tied.len()),
         }
+    }
+
+    /// How the program's constant function ranks against a built-in one, all of whose arguments are exact.
+    pub(super) fn rank_against_builtin(&self, candidate: &Candidate, call: &Call) -> Ordering {
+        let builtin =
+            Rank { module_proficient: false, conversion_proficient: true, specific: 0, identity: false };
+        let proficient = self.converts_arguments(candidate) == Some(true);
+        self.readings.decide(|counted| candidate.rank(call, proficient, counted).cmp(&builtin))
     }
 
     /// The declaration that a search has found, or why there is none.

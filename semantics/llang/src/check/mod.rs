@@ -15,6 +15,7 @@ mod calls;
 mod constants;
 mod controls;
 mod conversions;
+mod defaults;
 mod deliver;
 mod early;
 mod erase;

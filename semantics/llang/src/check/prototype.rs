@@ -85,6 +85,8 @@ pub(super) struct Parameter {
     pub(super) ty: Pattern,
     pub(super) passing: Passing,
     pub(super) default: Option<Item>,
+    /// The type of the default, if that is known to be a reference or a constant.
+    pub(super) default_type: Option<Type>,
     pub(super) required: Option<Constant>,
 }
 
@@ -247,13 +249,22 @@ impl Elaborator<'_> {
             let mut parameter = match declaration {
                 [word, name @ ..] if word.is("macro") => {
                     let (name, ty) = (Name::plain(name, part.span)?, Pattern::Known(Type::Const));
-                    Parameter { name, ty, passing: Passing::Code, default: None, required: None }
+                    Parameter {
+                        name,
+                        ty,
+                        passing: Passing::Code,
+                        default: None,
+                        default_type: None,
+                        required: None,
+                    }
                 }
                 _ => self.parameter(declaration, part.span)?,
             };
             match value {
                 [mark, default @ ..] if mark.is("?=") => {
-                    parameter.default = Some(expression(default, mark.span)?)
+                    let default = expression(default, mark.span)?;
+                    parameter.default_type = self.default_type(&parameter.ty, &default)?;
+                    parameter.default = Some(default);
                 }
                 _ if parameters.last().is_some_and(|last| last.default.is_some()) => {
                     reject!(Prototype, part.span, "an argument without a default follows one with a default");
@@ -276,9 +287,14 @@ impl Elaborator<'_> {
             Some((_, name)) if name.module.is_some() => {
                 reject!(Name, name.span, "the name of an argument or result has no module abbreviation")
             }
-            Some((ty, name)) => {
-                Ok(Parameter { name, ty, passing: Passing::Value, default: None, required: None })
-            }
+            Some((ty, name)) => Ok(Parameter {
+                name,
+                ty,
+                passing: Passing::Value,
+                default: None,
+                default_type: None,
+                required: None,
+            }),
             None => reject!(Declared, span, "this does not begin with a declared type"),
         }
     }

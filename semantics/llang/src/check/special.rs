@@ -1,5 +1,6 @@
 //! Calls that run at compile time: steps 6 to 8 of the bottom-up algorithm (10.3.1, 10.5, 17).
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use bigstep_kernel::{Eval, Span};
@@ -59,6 +60,15 @@ fn as_line(statement: &Item) -> Item {
     )
 }
 
+/// Whether a call that names no module matches a constant function of the standard one.
+fn has_builtin_rival(call: &Call) -> bool {
+    call.simple().filter(|_| call.module.is_none()).is_some_and(|(left, name, right)| {
+        left.iter().chain(right).all(|it| it.constant().is_some())
+            && library::builtin(left.len(), &name, right.len())
+                .is_some_and(|it| it.module == library::Module::Std)
+    })
+}
+
 impl Elaborator<'_> {
     /// Whether an infix operator has a declaration that runs at compile time or takes code.
     pub(super) fn is_special_operator(&self, operator: &Item) -> bool {
@@ -98,7 +108,18 @@ impl Elaborator<'_> {
     /// A call, or what replaces it if it is to a constant function or a macro.
     pub(super) fn call(&mut self, mut call: Call, span: Span) -> Eval<Rc<Node>> {
         if let Some(candidate) = self.special(&call, Role::Constant, span)? {
-            return Ok(Node::results(span, self.execute(&candidate, span)?));
+            match has_builtin_rival(&call).then(|| self.rank_against_builtin(&candidate, &call)) {
+                Some(Ordering::Less) => {}
+                Some(Ordering::Equal) => {
+                    reject!(
+                        Ambiguous,
+                        span,
+                        "a module's and a built-in function match `{}` equally well",
+                        call.outline()
+                    )
+                }
+                _ => return Ok(Node::results(span, self.execute(&candidate, span)?)),
+            }
         }
         if let Some(results) = self.builtin_constant(&call, span)? {
             return Ok(Node::results(span, results));
@@ -345,7 +366,10 @@ impl Elaborator<'_> {
         };
         let is_operator = classify(name, false).is_some() || Rounding::named(name).is_some();
         !is_operator
-            && self.declarations(call).iter().any(|it| it.pairs().all(suits))
+            && self
+                .declarations(call)
+                .iter()
+                .any(|it| it.declaration.prototype.role != Role::Constant && it.pairs().all(suits))
             && self.readings.consult::<ConstantFirst>() == ConstantFirst::Program
     }
 
