@@ -223,7 +223,10 @@ impl Elaborator<'_> {
         rest: &mut &[Item],
         usage: Usage,
     ) -> Eval<Kind> {
-        if !self.declared.reference_functions() || rest[0].is(".*") {
+        let is_star = rest[0].is(".*");
+        if !self.declared.reference_functions()
+            || is_star && self.overloads(&offset_key(Some("*")), None).is_empty()
+        {
             return self.offset_by(reference, rest).map(Kind::Reference);
         }
         let (offset, mut reference) = (self.offset(rest)?, self.loaded(reference)?);
@@ -242,7 +245,7 @@ impl Elaborator<'_> {
             {
                 return Ok(kind);
             }
-            let pointed = part.filter(|(pointer, _)| !self.has_builtin_offset(pointer, &offset));
+            let pointed = part.filter(|(pointer, _)| !is_star && !self.has_builtin_offset(pointer, &offset));
             match pointed
                 .map(|(pointer, dereferenced)| self.point(&pointer, dereferenced))
                 .transpose()?

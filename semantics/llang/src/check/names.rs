@@ -55,6 +55,11 @@ pub(super) fn is_member(item: &Item) -> bool {
     item.text().is_some_and(|text| text.starts_with('.'))
 }
 
+/// Whether the first word or mark, quoted or not, begins with a dot.
+fn is_dotted(items: &[Item]) -> bool {
+    items.first().and_then(|first| first.text().or(first.quoted())).is_some_and(|text| text.starts_with('.'))
+}
+
 /// How many items make the name that `items` begin with.
 pub(super) fn name_length(items: &[Item]) -> usize {
     let continues = |item: &&Item| name_item(item).is_some() && !is_member(item);
@@ -64,7 +69,7 @@ pub(super) fn name_length(items: &[Item]) -> usize {
 impl Name {
     /// All of `items` as a name without dots. `empty` is where a missing one belongs.
     pub(super) fn basic(items: &[Item], empty: Span) -> Eval<Name> {
-        if items.first().is_some_and(is_member) {
+        if is_dotted(items) {
             reject!(Name, items[0].span, "only the name of a member begins with a dot");
         }
         Name::label(items, empty, 0)
@@ -88,8 +93,10 @@ impl Name {
         let (mut text, mut ats) = (String::new(), 0);
         for (index, item) in items.iter().enumerate() {
             let natural = index > 0 && matches!(item.value, Const::Number(_));
-            let Some(word) =
-                name_item(item).filter(|word| natural || is_word(word) && Qualifiers::named(word).is_none())
+            // Only a member's name may have marks.
+            let mark = is_dotted(items) && (index == 0 || item.quoted().is_some());
+            let Some(word) = name_item(item)
+                .filter(|word| natural || mark || is_word(word) && Qualifiers::named(word).is_none())
             else {
                 reject!(Name, item.span, "this cannot be part of a name");
             };
