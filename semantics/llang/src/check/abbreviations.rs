@@ -3,7 +3,6 @@
 use bigstep_kernel::{Eval, Span};
 
 use super::Elaborator;
-use super::modules::is_external;
 use super::names::{Name, is_member};
 use super::scope::{Meaning, Space};
 use crate::syntax::Item;
@@ -58,12 +57,7 @@ impl Elaborator<'_> {
                     "a name here has more `@`s than the variable has pointer types"
                 );
             }
-            // An importer does not see the internal name, so an external abbreviation takes over its meaning.
-            let alone =
-                is_external(&short.text) && !is_external(&name.text) && (short.ats, name.ats) == (ats, ats);
-            let meaning =
-                if alone { binding.meaning.clone() } else { Meaning::Abbreviation(name, short.ats, beyond) };
-            return Ok((Space::Value, meaning));
+            return Ok((Space::Value, Meaning::Abbreviation(name, short.ats, beyond)));
         }
         for space in [Space::Type, Space::Pointer, Space::Label] {
             if let Some(binding) = self.scope.find(space, &name.text).filter(|_| name.ats == 0) {

@@ -61,6 +61,15 @@ fn is_exported((space, name, binding): &(Space, Rc<str>, Binding)) -> bool {
     }
 }
 
+/// The declarations of a file that has been compiled.
+#[derive(Clone, Default)]
+struct Compiled {
+    /// What its bodies see.
+    all: TopLevel,
+    /// What its importers see.
+    exported: TopLevel,
+}
+
 /// The files of a program, and for each the indices of those that it must be initialised after.
 struct Graph<'i> {
     files: Vec<File<'i>>,
@@ -140,17 +149,35 @@ impl Elaborator<'_> {
         }
         headers.try_for_each(|(_, header)| self.number_module(header))?;
         self.library_size = self.scope.count;
-        let (mut declared, mut body) = (vec![TopLevel::new(); graph.files.len()], Vec::new());
+        let (mut declared, mut body) = (vec![Compiled::default(); graph.files.len()], Vec::new());
         for index in order {
             self.scope.begin_file(self.library_size);
             self.begin_unit(index, &graph, &declared)?;
             body.extend(self.statements(graph.files[index].lines)?);
-            declared[index] = self.scope.end_file();
+            let exported = self.exported();
+            declared[index] = Compiled { all: self.scope.end_file(), exported };
         }
         match self.deferred.values().map(|(span, _)| *span).min_by_key(|span| span.start) {
             Some(span) => reject!(Companion, span, "this variable is deferred, but has no companion"),
             None => Ok(body),
         }
+    }
+
+    /// The external declarations of the present file. An importer may not see the variable that an abbreviation
+    /// stands for, so that comes along, under a name that no program can write.
+    fn exported(&self) -> TopLevel {
+        let mut exported = TopLevel::new();
+        for (space, short, mut binding) in self.scope.top_level.iter().filter(|it| is_exported(it)).cloned() {
+            if let (Space::Value, Meaning::Abbreviation(long, ..)) = (space, &mut binding.meaning)
+                && let Some(variable) = self.scope.find(space, &long.text)
+            {
+                (long.text, long.module) =
+                    (format!("{short} ---> {}", long.text).into(), self.unit.exports());
+                exported.push((space, long.text.clone(), variable.clone()));
+            }
+            exported.push((space, short, binding));
+        }
+        exported
     }
 
     fn split_files<'i>(&self, texts: &'i [Vec<Item>]) -> Eval<Vec<File<'i>>> {
@@ -182,7 +209,7 @@ impl Elaborator<'_> {
     }
 
     /// Declares what a file sees of the others. A body sees all of its module, but not that module's imports.
-    fn begin_unit(&mut self, file: usize, graph: &Graph<'_>, declared: &[TopLevel]) -> Eval<()> {
+    fn begin_unit(&mut self, file: usize, graph: &Graph<'_>, declared: &[Compiled]) -> Eval<()> {
         let Some(header) = &graph.files[file].header else {
             self.unit = Unit { file, module: file, prefix: None };
             return Ok(());
@@ -200,12 +227,10 @@ impl Elaborator<'_> {
             seen.extend(graph.modules.get(import.module).map(|&index| (index, import.span)));
         }
         // An expansion of a type is then declared after the type's root, whose module was compiled earlier.
-        seen.sort_by_key(|(index, _)| (declared[*index].first().map(|it| it.2.number), *index));
+        seen.sort_by_key(|(index, _)| (declared[*index].all.first().map(|it| it.2.number), *index));
         seen.dedup_by_key(|(index, _)| *index);
-        self.owe(seen.iter().map(|(index, _)| declared[*index].len() / 16).sum());
-        let imported =
-            seen.iter().flat_map(|(index, _)| declared[*index].iter().filter(|it| is_exported(it)));
-        for (space, name, binding) in imported.chain(&declared[module]) {
+        let imported = seen.iter().flat_map(|(index, _)| &declared[*index].exported);
+        for (space, name, binding) in imported.chain(&declared[module].all) {
             self.spend(1, header.span)?;
             self.scope.bind(*space, name.clone(), binding.span, binding.meaning.clone());
         }
