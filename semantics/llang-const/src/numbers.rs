@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use bigstep_kernel::{Eval, Span};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{Float, One, Signed, ToPrimitive, Zero};
 
 use crate::builtins::Call;
 use crate::store::{MAX_BITS, Store, bits, rational, too_large};
@@ -73,6 +73,10 @@ pub(crate) fn power(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Constant> {
         (Constant::Number(base), _) if !exact && (*base == 0.0 || !base.is_finite()) => {
             Ok(base.powi((exponent.signum() * (2 - (exponent & 1))) as i32).into())
         }
+        (Constant::Number(base), _) if !exact && !is_small_power(*base, exponent) => {
+            store.spend(256, call.span)?;
+            Ok(long_power(*base, exponent).into())
+        }
         (_, Some(base)) => {
             let result = rational(raised(&base, exponent, call.span)?, call.span)?;
             store.handle(&result, call.span)?;
@@ -80,6 +84,32 @@ pub(crate) fn power(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Constant> {
         }
         _ => call.wrong(0, "a number or a rational"),
     }
+}
+
+/// Whether the exact power of a number is small enough to be a rational.
+fn is_small_power(base: f64, exponent: i64) -> bool {
+    BigRational::from_float(base)
+        .is_some_and(|it| exponent.unsigned_abs().saturating_mul(bits(&it)) <= MAX_BITS)
+}
+
+/// The power of a finite number other than zero, from products that keep far more bits than a number has.
+fn long_power(base: f64, exponent: i64) -> f64 {
+    const KEPT_BITS: u64 = 256;
+    /// A power of two beyond which every product is too large or too small for a number.
+    const MOST_SCALE: i128 = 2048;
+    let (mantissa, scale, sign) = base.integer_decode();
+    let (mut digits, mut shift) = (BigInt::one(), 0i128);
+    for bit in (0..u64::BITS).rev() {
+        (digits, shift) = (&digits * &digits, 2 * shift);
+        if exponent.unsigned_abs() >> bit & 1 == 1 {
+            (digits, shift) = (digits * mantissa, shift + i128::from(scale));
+        }
+        let dropped = digits.bits().saturating_sub(KEPT_BITS);
+        (digits, shift) = (digits >> dropped, shift + i128::from(dropped));
+    }
+    let scale = BigRational::from_integer(2.into()).pow(shift.clamp(-MOST_SCALE, MOST_SCALE) as i32);
+    let magnitude = (scale * digits).pow(exponent.signum() as i32).to_f64().unwrap_or(f64::NAN);
+    if sign < 0 && exponent % 2 != 0 { -magnitude } else { magnitude }
 }
 
 fn integer(call: &Call<'_>, at: usize) -> Eval<BigInt> {
