@@ -71,7 +71,6 @@ fn formats_are_those_of_c() {
     });
 }
 
-/// Most of these mean something else, or nothing, to the `regex` crate.
 #[test]
 fn patterns_are_those_of_pcre() {
     with_store(|store| {
@@ -92,6 +91,25 @@ fn patterns_are_those_of_pcre() {
             (r"\R\n", "\r\n", &[]),
             (r"(?m)^b$", "a\rb\r\nc", &["b"]),
             (r"^b", "a\nb", &[]),
+            (r"(?m)^$", "a\n", &[]),
+            (r"a\Z", "a\r\n", &["a"]),
+            (r"(?i)(?<n>a)\1\k<n>(?P=n)\g{-1}", "aAaAa", &["aAaAa", "a"]),
+            (r"(?<=\d|ab)c(?!d)(?=(.))", "xc 1cd abce", &["c", "e"]),
+            (r"a++a|(?>b|bc)d", "aa bcd bd", &["bd"]),
+            (r"\((?:[^()]|(?R))*\)", "(a(b(c))", &["(b(c))"]),
+            (r"(?(DEFINE)(?<digit>\d))(?&digit)+", "a12", &["12", ""]),
+            (r"(<)?a(?(1)>|!)", "<a!", &["a!", ""]),
+            (r"(?|(a)|(b))\1", "abb", &["bb", "b"]),
+            (r"(a|b*)*c", "abc", &["abc", ""]),
+            (r"a\Kb", "ab", &["b"]),
+            (r"[\Q^]\E]+", "a]^", &["]^"]),
+            (r"\p{Greek}+\PL", "aαβ1", &["αβ1"]),
+            (r"\X", "e\u{301}x", &["e\u{301}"]),
+            (r"(*UTF)(*UCP)(?i)é\w", "Éñ", &["Éñ"]),
+            (r"a+(*COMMIT)b", "ac ab", &[]),
+            (r"aa(*SKIP)b|a.", "aacad", &["ad"]),
+            (r"a*(*THEN)ab|.", "aab", &["a"]),
+            (r"(a(*ACCEPT)b)c", "ax", &["a", "a"]),
         ];
         for &(pattern, subject, expected) in cases {
             let compiled = call(store, "compile re", &[pattern.into()]).expect(pattern);
@@ -102,13 +120,37 @@ fn patterns_are_those_of_pcre() {
                 "{pattern}"
             );
         }
-        for pattern in ["(", ")", "[a", "*a", "a**", "[b-a]", "a{2,1}", "(?z)", "[:alpha:]", "\\"] {
+        for pattern in [
+            "(",
+            ")",
+            "[a",
+            "*a",
+            "a**",
+            "[b-a]",
+            "a{2,1}",
+            "(?z)",
+            "[:alpha:]",
+            "\\",
+            r"(a)\2",
+            "(?<=a+)",
+            "(?&n)",
+            r"\p{Nope}",
+            "(*NOPE)",
+        ] {
             assert_eq!(outcome(call(store, "compile re", &[pattern.into()])), "rejected", "{pattern}");
         }
-        for pattern in [r"(a)\1", "(?=a)", "a++", r"\p{L}", "(a{999}){999}"] {
-            assert_eq!(outcome(call(store, "compile re", &[pattern.into()])), "limit", "{pattern}");
-        }
     });
+}
+
+#[test]
+fn endless_matching_ends_in_a_limit() {
+    for pattern in ["(a*)*b", "(?R)", "((){999}){999}"] {
+        with_store(move |store| {
+            let compiled = call(store, "compile re", &[pattern.into()]).unwrap();
+            let subject = "a".repeat(60).as_str().into();
+            assert_eq!(outcome(call(store, "match re", &[compiled, subject])), "limit", "{pattern}");
+        });
+    }
 }
 
 #[test]

@@ -234,6 +234,13 @@ bigstep_kernel::readings! {
         /// `NONE`.
         Missing = "none",
     }
+    /// Where does `$` match in a string that ends with a line end?
+    PatternEnd = "llang/pattern-end", "17.3" {
+        /// Only at the very end, as the text says.
+        End = "end",
+        /// Also before that line end, as in PCRE.
+        LastLine = "last-line",
+    }
     /// What does unparsing give for a map that no string parses to?
     LooseUnparse = "llang/loose-unparse", "17.3" {
         /// Its elements, spelt in order.

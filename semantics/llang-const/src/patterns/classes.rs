@@ -1,8 +1,79 @@
-//! Sets of characters. With none of PCRE's options set, only ASCII has letters, digits and cases.
+//! Sets of characters. Unless a pattern asks for Unicode, only ASCII has letters, digits and cases.
 
 use std::fmt;
 
+use regex::Regex;
+
 const LAST: u32 = char::MAX as u32;
+
+/// A set as the matcher tests it.
+pub(super) enum Class {
+    /// In order, and apart.
+    Ranges(Vec<(u32, u32)>),
+    /// The `regex` crate has the tables of Unicode.
+    Unicode(Regex),
+}
+
+impl Class {
+    pub(super) fn contains(&self, character: char) -> bool {
+        match self {
+            Class::Ranges(ranges) => {
+                let at = ranges.partition_point(|&(_, last)| last < character.into());
+                ranges.get(at).is_some_and(|&(first, _)| first <= character.into())
+            }
+            Class::Unicode(regex) => regex.is_match(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+}
+
+impl From<Set> for Class {
+    fn from(set: Set) -> Class {
+        Class::Ranges(set.complement().complement().0)
+    }
+}
+
+/// The Unicode property that `\p` names, as the inside of a class of the `regex` crate.
+pub(super) fn property(name: &str) -> Option<String> {
+    let known = match name {
+        "Any" => r"\s\S",
+        "L&" => r"\p{Lu}\p{Ll}\p{Lt}",
+        "Cs" => "a&&b",
+        "Xan" => r"\p{L}\p{N}",
+        "Xwd" => r"\p{L}\p{N}_",
+        "Xsp" | "Xps" => r"\p{Z}\t-\r\x{85}\x{180E}",
+        "Xuc" => r"$@`\x{A0}-\x{10FFFF}",
+        _ if !name.starts_with(|c: char| c.is_ascii_uppercase()) => return None,
+        _ if !name.chars().all(|c| c.is_ascii_alphabetic() || c == '_') => return None,
+        _ if name.len() <= 2 && name != "Yi" => return Some(format!(r"\p{{gc={name}}}")),
+        _ => return Some(format!(r"\p{{sc={name}}}")),
+    };
+    Some(known.to_owned())
+}
+
+/// The property that `(*UCP)` puts in the place of `[:name:]`.
+pub(super) fn wider(name: &str) -> Option<String> {
+    property(match name {
+        "alnum" => "Xan",
+        "alpha" => "L",
+        "digit" => "Nd",
+        "lower" => "Ll",
+        "space" => "Xps",
+        "upper" => "Lu",
+        "word" => "Xwd",
+        "graph" => return Some(r"\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cf}".to_owned()),
+        "print" => return Some(r"\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cf}\p{Zs}".to_owned()),
+        "punct" => return Some(r"\p{P}[\p{S}&&\x00-\x7F]".to_owned()),
+        _ => return None,
+    })
+}
+
+/// A character in lower and in upper case, where each is one character.
+pub(super) fn cases(character: char) -> [char; 2] {
+    fn only(mut all: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        if all.len() == 1 { all.next() } else { None }
+    }
+    [only(character.to_lowercase()), only(character.to_uppercase())].map(|it| it.unwrap_or(character))
+}
 
 /// Inclusive ranges of codes, in any order.
 #[derive(Clone, Debug, Default)]
@@ -40,20 +111,15 @@ impl Set {
         }))
     }
 
-    /// The set that a backslash and `letter` stand for. A capital gives the complement.
-    pub(super) fn escaped(letter: char) -> Option<Set> {
-        let set = match letter.to_ascii_lowercase() {
-            'd' => Set::named("digit")?,
-            's' => Set::named("space")?,
-            'w' => Set::named("word")?,
-            'h' => Set::spelt(
-                "\t\t  \u{A0}\u{A0}\u{1680}\u{1680}\u{180E}\u{180E}\u{2000}\u{200A}\u{202F}\u{202F}\
-                 \u{205F}\u{205F}\u{3000}\u{3000}",
-            ),
-            'v' => Set::spelt("\n\r\u{85}\u{85}\u{2028}\u{2029}"),
-            _ => return None,
-        };
-        Some(if letter.is_ascii_uppercase() { set.complement() } else { set })
+    pub(super) fn horizontal_space() -> Set {
+        Set::spelt(
+            "\t\t  \u{A0}\u{A0}\u{1680}\u{1680}\u{180E}\u{180E}\u{2000}\u{200A}\u{202F}\u{202F}\
+             \u{205F}\u{205F}\u{3000}\u{3000}",
+        )
+    }
+
+    pub(super) fn vertical_space() -> Set {
+        Set::spelt("\n\r\u{85}\u{85}\u{2028}\u{2029}")
     }
 
     pub(super) fn add(&mut self, other: Set) {
@@ -71,7 +137,17 @@ impl Set {
         Set(gaps)
     }
 
-    /// With the other case of each of its letters.
+    /// With the other cases that Unicode gives each of its letters.
+    pub(super) fn folded(mut self) -> Set {
+        let letters =
+            self.0.iter().flat_map(|&(first, last)| first..=last.min(LAST)).filter_map(char::from_u32);
+        let others = letters.flat_map(|it| cases(it).into_iter().filter(move |&other| other != it));
+        let others: Vec<_> = others.map(|it| (it.into(), it.into())).collect();
+        self.0.extend(others);
+        self
+    }
+
+    /// With the other case of each of its ASCII letters.
     pub(super) fn caseless(mut self) -> Set {
         let letters = |(first, last): (u32, u32)| {
             [(0x41, 0x5A), (0x61, 0x7A)].map(|(a, z)| (first.max(a), last.min(z))).into_iter()
