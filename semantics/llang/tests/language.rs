@@ -100,6 +100,25 @@ fn files_are_modules_of_their_own() {
     assert_eq!(run.stdout, b"a: 1\nb: 2\n");
 }
 
+/// Copies of a text, each with its number in the place of `%`.
+fn numbered(text: &str, count: usize) -> String {
+    (0..count).map(|n| text.replace('%', &n.to_string())).collect()
+}
+
+/// Searches are paid in steps, so each of these would end at the limit if its time were quadratic.
+#[test]
+fn many_declarations_of_one_kind_take_linear_time() {
+    for (start, each) in [
+        ("", "type t%:\n  int a\nfunction f ( t% x ):\n  int y = 1\nt% v%:\nf ( v% )\n"),
+        ("", "type t%:\nload reference function int r = ( ap t% @x ) .n:\n  r = 1\nt% v%:\nint w% = v%.n\n"),
+        ("", "type t%:\n  int a%\n.b% ---> .a%\n"),
+        ("type t:\n  ***\nap *READ-WRITE* t @p\n", "type t:\n  *OFFSET* *SIZE*\n  int a%\n  ***\np.a% = 1\n"),
+        ("do:\n  go to e0 exit\n", "  e% exit:\n    int x = 1\n"),
+    ] {
+        assert_eq!(run(&(start.to_owned() + &numbered(each, 4000))).outcome, Outcome::Exited(0), "{each}");
+    }
+}
+
 #[test]
 fn exhausting_programs_end_at_a_limit() {
     on_a_large_stack(|| {
@@ -122,6 +141,11 @@ fn exhausting_programs_end_at_a_limit() {
             "const c = D#\"1e999999999\"".to_owned(),
             "av *READ-WRITE* int @v @= allocate [1e18]".to_owned(),
             "loop:".to_owned(),
+            ",".repeat(300_000),
+            format!("int {} = 1", "a".repeat(2000)),
+            format!("function f ( int x{} ):\n  throw", numbered(", T$% a%", 300)),
+            format!("const c = 0\nloop:\n  next c = 1\n  do:\n    if FALSE: f{}", " a".repeat(20_000)),
+            "type t:\n  int a [1e7]\nt x:\ntrace 0, \"x\", x".to_owned(),
             "out-of-line function f ( int x ):\n  f ( x )\nf ( 1 )".to_owned(),
         ] {
             assert_eq!(run(&text).outcome.name(), "limit", "{:.80}", text);
