@@ -87,12 +87,14 @@ impl Walk<'_> {
                     let call = Span { start: word.end.saturating_sub(full.len() as u32), end: list.span.end };
                     if self.text[..word.range().end].ends_with(full) {
                         let text = self.filled(extent(piece, call), &words, [&uses[0].1, list]);
-                        let text = if head[0].is("macro") {
-                            format!("( {text} )")
+                        let (text, end) = if head[0].is("macro") {
+                            (format!("( {text} )"), call.end)
                         } else {
-                            self.moved(&text, extent(piece, call), call)
+                            // An inclusion's statements replace the call's block too.
+                            let end = self.blocks.get(&call.end).copied().unwrap_or(call.end);
+                            (self.moved(&text, extent(piece, call), call), end)
                         };
-                        self.edits.replace(EditKind::Unwrap, call, &text);
+                        self.edits.replace(EditKind::Unwrap, Span { end, ..call }, &text);
                     }
                 }
             }

@@ -22,6 +22,7 @@ pub(crate) fn edits(source: &Source, choices: &Choices, trace: Option<&Trace>) -
         edits: Edits::new(source.text(), trace),
         terms: BTreeMap::new(),
         simple: Vec::new(),
+        blocks: BTreeMap::new(),
     };
     files.iter().flatten().for_each(|line| walk.line(line));
     walk.drop_arguments();
@@ -44,6 +45,8 @@ struct Walk<'a> {
     terms: BTreeMap<String, Vec<(Span, Item)>>,
     /// The lines that have no block, in order.
     simple: Vec<Span>,
+    /// Where each other line ends, by the end of what comes before its colon.
+    blocks: BTreeMap<u32, u32>,
 }
 
 /// The span that takes one of several parts out of a list, with a comma.
@@ -81,6 +84,7 @@ impl Walk<'_> {
         self.note_terms(line.items());
         let inner = block.as_ref().map_or(&[][..], Item::items);
         if let Some((first, last)) = flat.first().zip(flat.last()).filter(|_| block.is_some()) {
+            self.blocks.insert(last.span.end, line.span.end);
             self.head(line, &flat, first.span.to(last.span), inner);
         }
         inner.iter().for_each(|line| self.line(line));
