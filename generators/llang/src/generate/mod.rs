@@ -36,7 +36,9 @@ mod twofold;
 mod wildcards;
 mod worksheets;
 
-use bigstep_gen::{Config, Context, Dice, FeatureSet, Generated, Row, Swarm, Technique, Twin, choose};
+use bigstep_gen::{
+    CHAPTER, Config, Context, Dice, FeatureSet, Generated, Row, Swarm, Technique, Twin, choose,
+};
 use bigstep_kernel::Source;
 use bigstep_llang::types::Scalar;
 use code::Code;
@@ -201,7 +203,7 @@ pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, Twin) {
     let count = builder.files.count();
     let weight = if builder.world.flags.is_some() { STATEMENT_WEIGHT * 3 / 4 } else { STATEMENT_WEIGHT };
     for file in 0..count {
-        builder.top_level(config.size * weight * (file + 1) / count, file == 0);
+        builder.chapters(config.size * weight * (file + 1) / count, file == 0);
         builder.end_file();
     }
     let (text, Builder { plain, world, .. }) = (builder.all_files(), builder);
@@ -209,6 +211,19 @@ pub(crate) fn program(mut dice: Dice, config: &Config) -> (Generated, Twin) {
 }
 
 impl Builder {
+    /// Fills a file until the program has this weight. No chapter uses what an earlier one has declared.
+    fn chapters(&mut self, limit: usize, is_first: bool) {
+        let (start, length) = (self.scope.clone(), CHAPTER * STATEMENT_WEIGHT);
+        for end in (self.weight..limit).step_by(length).skip(1).filter(|end| end + length / 2 <= limit) {
+            self.top_level(end, is_first);
+            self.check_memory(start.holders.len());
+            self.scope.converted.retain(|name| start.records.iter().any(|record| record.name == *name));
+            let Scope { exception_ids, has_numeral, converted, .. } = std::mem::take(&mut self.scope);
+            self.scope = Scope { exception_ids, has_numeral, converted, ..start.clone() };
+        }
+        self.top_level(limit, is_first);
+    }
+
     /// Writes statements until the program has this weight.
     fn top_level(&mut self, limit: usize, is_first: bool) {
         let opening =

@@ -1,6 +1,6 @@
 //! Records and allocations, as strings of bits.
 
-use std::rc::Rc;
+use std::collections::BTreeMap;
 
 use bigstep_llang::types::Scalar;
 
@@ -23,8 +23,12 @@ pub(crate) struct Object {
     pub(crate) link: Address,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Memory(Vec<Rc<Object>>);
+#[derive(Debug, Default)]
+pub(crate) struct Memory {
+    objects: Vec<Object>,
+    /// What each object that may have changed since the last mark held then.
+    journal: BTreeMap<usize, Object>,
+}
 
 impl Address {
     pub(crate) fn plus(self, bits: i64) -> Address {
@@ -35,15 +39,28 @@ impl Address {
 impl Memory {
     /// The address has the bounds of a vector of `count` elements.
     pub(crate) fn allocate(&mut self, bytes: Vec<u8>, count: i64) -> Address {
-        self.0.push(Rc::new(Object { bytes, link: Address::default() }));
-        Address { object: Some(self.0.len() - 1), bit: 0, lower: 0, upper: count }
+        self.objects.push(Object { bytes, link: Address::default() });
+        Address { object: Some(self.objects.len() - 1), bit: 0, lower: 0, upper: count }
+    }
+
+    /// Gives the number of objects, for [`Memory::restore`].
+    pub(super) fn mark(&mut self) -> usize {
+        self.journal.clear();
+        self.objects.len()
+    }
+
+    pub(super) fn restore(&mut self, count: usize) {
+        std::mem::take(&mut self.journal).into_iter().for_each(|(index, old)| self.objects[index] = old);
+        self.objects.truncate(count);
     }
 }
 
 impl World {
     pub(crate) fn object(&mut self, at: Address) -> Step<&mut Object> {
         let index = at.object.ok_or_else(|| self.inaccessible())?;
-        Ok(Rc::make_mut(&mut self.memory.0[index]))
+        let Memory { objects, journal } = &mut self.memory;
+        journal.entry(index).or_insert_with(|| objects[index].clone());
+        Ok(&mut objects[index])
     }
 
     pub(crate) fn copy(&mut self, record: Address) -> Step<Address> {
@@ -55,7 +72,7 @@ impl World {
     /// Reads a number that takes `width` bits. A float that is cut short has lost its low ones (10.1.3).
     pub(crate) fn load(&mut self, at: Address, ty: Scalar, width: u32) -> Step<Number> {
         let index = at.object.ok_or_else(|| self.inaccessible())?;
-        let bytes = &self.memory.0[index].bytes;
+        let bytes = &self.memory.objects[index].bytes;
         let positions = (0..width as usize).rev().map(|bit| at.bit as usize + bit);
         let raw = positions.fold(0, |raw, bit| raw << 1 | u128::from(bytes[bit / 8] >> (bit % 8) & 1));
         let bits = match ty {

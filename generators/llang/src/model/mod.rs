@@ -54,7 +54,7 @@ pub(crate) struct Body {
 
 /// What [`World::restore`] goes back to.
 pub(crate) struct Snapshot {
-    memory: Memory,
+    objects: usize,
     registers: (u64, Option<u8>, u64),
     bodies: usize,
     input: usize,
@@ -119,7 +119,7 @@ impl World {
     pub(crate) fn snapshot(&mut self) -> Snapshot {
         self.journal.clear();
         Snapshot {
-            memory: self.memory.clone(),
+            objects: self.memory.mark(),
             registers: (self.exception, self.flags, self.mask),
             bodies: self.bodies.len(),
             input: self.input.len(),
@@ -129,7 +129,8 @@ impl World {
 
     pub(crate) fn restore(&mut self, snapshot: Snapshot) {
         self.journal.drain(..).rev().for_each(|(cell, datum)| self.cells[cell.0] = datum);
-        (self.memory, (self.exception, self.flags, self.mask)) = (snapshot.memory, snapshot.registers);
+        self.memory.restore(snapshot.objects);
+        (self.exception, self.flags, self.mask) = snapshot.registers;
         self.bodies.truncate(snapshot.bodies);
         self.input.truncate(snapshot.input);
         self.output.truncate(snapshot.output);
