@@ -158,6 +158,13 @@ fn option_shown(bench: &Bench<'_>, reading: usize, witness: &Case, execution: &E
         [only] => Some(only),
         // Refusing or crashing on a program that every option lets run is a bug, and no reading.
         [] if bench.judge.broke_down(execution) && truths.iter().all(runs) => Some(present),
+        // If one option leaves it undefined, that is no bug. Other programs can still show one.
+        [] if bench.judge.broke_down(execution) => {
+            match options.filter(|&option| !runs(&truths[option])).collect::<Vec<usize>>()[..] {
+                [only] if demands_nothing(&only) && alone(&truths[only].run) => Some(only),
+                _ => None,
+            }
+        }
         _ => None,
     }
 }

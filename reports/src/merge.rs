@@ -115,7 +115,9 @@ fn distinct(mut findings: Vec<Reported>) -> Vec<Reported> {
     findings.sort_by_key(|reported| (!reported.finding.minimal, reported.finding.number));
     let mut kept: Vec<Reported> = Vec::new();
     for reported in findings {
-        match kept.iter_mut().find(|earlier| reported.finding.repeats(&earlier.finding)) {
+        // A shard that has seen few programs may suspect the wrong feature, so both orders are tried.
+        let new = &reported.finding;
+        match kept.iter_mut().find(|earlier| new.repeats(&earlier.finding) || new.accounts_for(&earlier.finding)) {
             // Every shard tries the corpus's programs, and that is one failure.
             Some(earlier) if earlier.finding.original == reported.finding.original => {
                 earlier.duplicates += reported.duplicates

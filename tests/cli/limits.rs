@@ -7,7 +7,7 @@ const FRAMES: [(&str, &str, &str); 4] = [
     ("lang24", "putint(n: int): void main(): void = putint(@);", "0"),
     ("tiny", "write @;", "0\n"),
     ("gamma", "code main() print(@) end", "0\n"),
-    ("llang", "int a = 0\ntrace 0, \"n\", @\n", "n: 0\n"),
+    ("llang", "int a = 0\nint b = @\ntrace 0, \"n\", b\n", "n: 0\n"),
 ];
 
 #[track_caller]

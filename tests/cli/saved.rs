@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::{BIGSTEP, Folder};
 
-/// For each language: a program with an accent in a comment, its input, and its output.
+/// For each language: a program with an accent (Gamma has no comments), its input, and its output.
 const PROGRAMS: [(&str, &str, &str, &str); 4] = [
     (
         "lang24",
@@ -19,8 +19,8 @@ const PROGRAMS: [(&str, &str, &str, &str); 4] = [
         "42",
     ),
     ("tiny", "# café\nvar a : int;\nvar b : int; # two\nread a;\nread b;\nwrite a * b;\n", "6\n7\n", "42\n"),
-    ("gamma", "// café\ncode main()\n  data a = 6 // six\n  print(a * 7)\nend\n", "", "42\n"),
-    ("llang", "// café\nint a = 6\nif a > 0: // six\n    trace 0, \"n\", a * 7\n", "", "n: 42\n"),
+    ("gamma", "code main()\n  data café = 6\n  print(café * 7)\nend\n", "", "42\n"),
+    ("llang", "// café\nint a = 6 * 7\nif a > 0: // always\n    trace 0, \"n\", a\n", "", "n: 42\n"),
 ];
 
 fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -120,8 +120,12 @@ fn a_pasted_character_is_named() {
         assert!(ran.status == 1 && ran.stderr.contains(named), "{name}: {}", ran.stderr);
     }
     // Gamma's 1.1.1 and L-Language's section 3 make every Unicode space white space.
-    folder.write("b.gamma", "code\u{A0}main() print(1) end").write("b.llang", "int\u{A0}a = 1");
-    assert_eq!(folder.run("check b.gamma b.llang").status, 0);
+    for (language, program, _, output) in &PROGRAMS[2..] {
+        for space in ["\u{A0}", "\u{2003}", "\u{3000}"] {
+            let ran = folder.write("p", program.replace(' ', space)).run(&format!("run p --lang {language}"));
+            assert_eq!(ran.stdout, *output, "{}", ran.stderr);
+        }
+    }
 }
 
 #[test]

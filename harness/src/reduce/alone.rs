@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use bigstep_kernel::{Limits, Source};
+use bigstep_kernel::{Consulting, Limits, Machine, Source};
 use bigstep_reports::{Kind, Program};
 
 use super::plan::{Knowledge, Planner, State};
 use super::text::Text;
 use super::{EVEN_CHANCE, Symptom};
-use crate::{Dialect, Truth};
+use crate::Dialect;
 
 /// Minimises a program, until that is done or `stop` says so. The result ends as the original does, by the
 /// same rule, and `keeps` holds of it.
@@ -18,14 +18,14 @@ pub fn reduce_alone(
     keeps: &dyn Fn(&Source) -> bool,
     stop: &dyn Fn() -> bool,
 ) -> String {
-    let original =
-        Truth::new(dialect, dialect.source(&program.text), program.input.clone(), Limits::CAMPAIGN);
+    let machine = Machine::new(Consulting::new(dialect.choices), program.input[..].into(), Limits::CAMPAIGN);
+    let (original, _) = dialect.language.interpret(&dialect.source(&program.text), machine);
     let mut planner = Planner {
         dialect,
         symptom: &Symptom::plain(Kind::WrongOutput),
         input: &program.input,
-        limits: Limits { fuel: 2 * original.run.steps + 2_000, ..Limits::CAMPAIGN },
-        original: &original.run,
+        limits: Limits { fuel: 2 * original.steps + 2_000, ..Limits::CAMPAIGN },
+        original: &original,
         allowed: keeps,
         knowledge: Knowledge::default(),
     };

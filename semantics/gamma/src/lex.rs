@@ -89,6 +89,12 @@ pub(crate) fn tokens(source: &Source, extent: Span, readings: &Consulting) -> Ev
                 let meant = if text == "<=" { "=<" } else { "><" };
                 return Err(Stop::rejected(Rule::Token, span, format!("`{text}` is written `{meant}`")));
             }
+            // Logos takes a keyword for a name if a wider character follows that starts like a letter, as a
+            // non-breaking space does. The word alone comes out right.
+            Token::Identifier if !source.text().is_char_boundary(span.end as usize + 1) => {
+                let word = Token::lexer(source.slice(span)).next().and_then(Result::ok);
+                tokens.push((word.unwrap_or(token), span));
+            }
             _ => tokens.push((token, span)),
         }
     }

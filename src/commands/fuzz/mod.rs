@@ -107,13 +107,15 @@ fn conduct(invocation: &Invocation, out: &Path, resume: bool) -> Result<(Store, 
         arguments.known.iter().map(|folder| Store::load(folder)).collect::<Result<_, _>>()?;
     let compilers = arguments.compilers.start()?;
     let dialects = compilers.dialects(&compilers.complete(&arguments.language)?)?;
-    let store = Store::create(out)?;
     if let Some(shards) = arguments.slurm {
+        let store = Store::create(out)?;
         let array = Array::new(&store, shards);
         invocation.claim(&store, resume, || array.forget())?;
         let summary = array.run(invocation)?;
         return Ok((store, summary));
     }
+    // A folder in use is refused before the long wait for a probe, and none is made for a compiler that fails it.
+    let taken = out.exists().then(|| Store::create(out)).transpose()?;
     let languages: Vec<Vec<Bench<'_>>> =
         dialects.iter().map(|dialect| compilers.probed_benches(dialect)).collect::<Result<_>>()?;
     ensure!(
@@ -128,6 +130,7 @@ fn conduct(invocation: &Invocation, out: &Path, resume: bool) -> Result<(Store, 
         shard: arguments.shard,
         known: known.concat(),
     };
+    let store = taken.map_or_else(|| Store::create(out), Ok)?;
     invocation.claim(&store, resume, || Ok(()))?;
     match campaign::resume(&languages, &options, &store, &Progress::new()) {
         Ok(summary) => Ok((store, summary)),

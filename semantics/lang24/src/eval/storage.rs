@@ -63,7 +63,7 @@ impl<const TRACED: bool> Evaluator<'_, '_, TRACED> {
     #[inline(always)]
     pub(super) fn size(&self, ty: TypeId, span: Span) -> Eval<u64> {
         let size = self.facts(ty).size;
-        if size > LARGEST_SIZE {
+        if size > max_type_size(LARGEST_SIZE) {
             return Err(Stop::too_large(span, LARGEST_SIZE));
         }
         Ok(size)
