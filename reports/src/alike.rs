@@ -24,7 +24,9 @@ impl Finding {
     /// Whether this minimal program needs nothing that `other` lacks, so that a campaign which had met it first
     /// would have put `other` down to it.
     pub(crate) fn accounts_for(&self, other: &Finding) -> bool {
-        self.minimal && self.trigger.iter().all(|feature| other.trigger.contains(feature)) && other.repeats(self)
+        self.minimal
+            && self.trigger.iter().all(|feature| other.trigger.contains(feature))
+            && other.repeats(self)
     }
 
     /// Whether a campaign that had found `earlier` would put this finding down to the same bug.

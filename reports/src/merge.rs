@@ -117,7 +117,10 @@ fn distinct(mut findings: Vec<Reported>) -> Vec<Reported> {
     for reported in findings {
         // A shard that has seen few programs may suspect the wrong feature, so both orders are tried.
         let new = &reported.finding;
-        match kept.iter_mut().find(|earlier| new.repeats(&earlier.finding) || new.accounts_for(&earlier.finding)) {
+        match kept
+            .iter_mut()
+            .find(|earlier| new.repeats(&earlier.finding) || new.accounts_for(&earlier.finding))
+        {
             // Every shard tries the corpus's programs, and that is one failure.
             Some(earlier) if earlier.finding.original == reported.finding.original => {
                 earlier.duplicates += reported.duplicates

@@ -3,9 +3,9 @@
 use bigstep_ir::{BinOp, Builtin, Expr, FuncId, FunctionBuilder, Local, Stmt};
 use bigstep_llang::tree::{self, Bound, ExprKind, Foreign};
 
-use crate::helpers::Helper;
-use crate::memory::Pointer;
-use crate::variables::{Home, read, shape};
+use crate::plan::{Home, read, shape};
+use crate::routines::Helper;
+use crate::storage::Pointer;
 use crate::{Lowerer, int64};
 
 impl<'p> Lowerer<'_, 'p> {

@@ -5,11 +5,11 @@
 //! and writes its results through its first parameter.
 
 mod expressions;
-mod helpers;
-mod memory;
 mod operators;
+mod plan;
+mod routines;
 mod statements;
-mod variables;
+mod storage;
 
 use bigstep_ir::{
     Builtin, Expr, FuncId, Function, FunctionBuilder, Global, GlobalId, Label, Local, Lowering, Module,
@@ -19,8 +19,8 @@ use bigstep_kernel::{Choices, Ty};
 use bigstep_llang::readings::Uncaught;
 use bigstep_llang::tree::{self, Program};
 use bigstep_llang::{Formula, Llang};
+use plan::Home;
 use rustc_hash::FxHashMap;
-use variables::Home;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lower;
@@ -59,7 +59,7 @@ struct Unit<'p> {
     /// The strings that have been given memory.
     strings: FxHashMap<usize, GlobalId>,
     /// The routines that have been called so far. They follow the program's functions.
-    helpers: Vec<helpers::Helper>,
+    helpers: Vec<routines::Helper>,
 }
 
 impl<'p> Unit<'p> {
@@ -124,7 +124,7 @@ impl<'u, 'p> Lowerer<'u, 'p> {
         if let Some(uncaught) = uncaught {
             self.push(Stmt::Label(uncaught));
             if self.unit.choices.get::<Uncaught>() == Uncaught::Trap {
-                self.builder.builtin(Builtin::Trap, Vec::new());
+                self.builder.trap();
             }
         }
     }
@@ -135,7 +135,7 @@ impl<'u, 'p> Lowerer<'u, 'p> {
             function.parameters.iter().filter_map(|&variable| self.parameter(variable)).collect();
         copies.into_iter().for_each(|(variable, from)| self.set(variable, vec![from.into()]));
         let Some(body) = &function.body else {
-            self.builder.builtin(Builtin::Trap, Vec::new());
+            self.builder.trap();
             return;
         };
         let threw = self.builder.local("threw", Ty::Bool);
@@ -169,7 +169,6 @@ impl<'u, 'p> Lowerer<'u, 'p> {
     }
 
     fn when(&mut self, condition: Expr, lower: impl FnOnce(&mut Self)) {
-        let (then, ()) = FunctionBuilder::block(self, lower);
-        self.push(Stmt::If { condition, then, otherwise: Vec::new() });
+        FunctionBuilder::when(self, condition, lower);
     }
 }

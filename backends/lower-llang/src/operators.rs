@@ -8,7 +8,7 @@ use bigstep_llang::tree::{self, Exception, flag};
 use bigstep_llang::types::{Scalar, Type};
 
 use crate::Lowerer;
-use crate::helpers::Helper;
+use crate::routines::Helper;
 
 pub(crate) fn resize(value: Expr, signed: bool, to: Ty) -> Expr {
     match (value.ty().bits().cmp(&to.bits()), value) {

@@ -6,9 +6,9 @@ use bigstep_llang::readings::TraceOutput;
 use bigstep_llang::tree::{self, Block, Exception, ExprKind, StmtKind, VarId};
 use bigstep_llang::types::{Scalar, Type};
 
-use crate::helpers::Helper;
 use crate::operators::resize;
-use crate::variables::{Home, read};
+use crate::plan::{Home, read};
+use crate::routines::Helper;
 use crate::{Lowerer, int64};
 
 impl<'p> Lowerer<'_, 'p> {

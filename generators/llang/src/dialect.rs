@@ -32,7 +32,7 @@ impl Dialect {
     pub(crate) fn policy(&self, ty: Scalar) -> Policy {
         let wraps = !ty.is_signed() || self.has(readings::Overflow::Wrap);
         Policy {
-            overflow: if wraps { Overflow::Wraps } else { Overflow::Forbidden },
+            overflow: Overflow::wraps_if(wraps),
             shift_overflow: Overflow::Wraps,
             shifts_negatives: true,
             ..Policy::new(integer(ty), [])
@@ -50,8 +50,6 @@ impl Dialect {
             (Feature::Foreign, library),
             (Feature::Input, library && self.has(EmptyArguments::Accept)),
         ];
-        let mut lacking = config.avoid;
-        provided.into_iter().filter(|(_, is)| !is).for_each(|(feature, _)| lacking.insert(feature));
-        lacking
+        config.lacks(provided)
     }
 }

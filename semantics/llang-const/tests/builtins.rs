@@ -12,7 +12,7 @@ const INFO: &LanguageInfo = &LanguageInfo {
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,
-    profiles: readings::PROFILES,
+    profiles: bigstep_llang_syntax::PROFILES,
 };
 
 fn with_store(test: impl FnOnce(&mut Store<'_>) + Send + 'static) {

@@ -11,6 +11,7 @@ macro_rules! reject {
 mod lex;
 mod parse;
 mod print;
+mod profiles;
 pub mod readings;
 mod rules;
 pub mod syntax;
@@ -19,6 +20,7 @@ use bigstep_kernel::{Span, Stop};
 pub use lex::is_word;
 pub use parse::{Class, Context, classify, expression, parse, parse_code, parse_phrase, regroup, scan};
 pub use print::{print, print_list};
+pub use profiles::PROFILES;
 pub use rules::Rule;
 
 pub fn too_deep(span: Span) -> Stop {

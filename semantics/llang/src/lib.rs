@@ -28,7 +28,7 @@ pub const INFO: &LanguageInfo = &LanguageInfo {
     links_files: true,
     rules: Rule::ALL,
     readings: readings::ALL,
-    profiles: readings::PROFILES,
+    profiles: bigstep_llang_syntax::PROFILES,
 };
 
 #[derive(Clone, Copy, Debug)]

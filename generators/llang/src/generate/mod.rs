@@ -275,7 +275,7 @@ impl Builder {
         }
         let mut text = String::new();
         Side::Written.append(&code.lines, &mut text);
-        census::written(&Source::new("", text), &self.dialect.0.choices).intersection(self.avoid).is_empty()
+        census::written(&Source::new("", text), &self.dialect.0.choices).is_disjoint(self.avoid)
     }
 
     fn statement(&mut self) -> Option<Code> {

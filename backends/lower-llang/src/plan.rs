@@ -6,7 +6,7 @@ use bigstep_llang::readings::TraceMask;
 use bigstep_llang::tree::{FuncId, VarId};
 use bigstep_llang::types::Type;
 
-use crate::memory::used_words;
+use crate::storage::used_words;
 use crate::{Lowerer, int64};
 
 /// The distance between the parts of a value that is kept in memory where the program cannot point.

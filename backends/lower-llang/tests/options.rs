@@ -33,11 +33,8 @@ fn is_defined(case: &Case) -> bool {
 }
 
 #[test]
-fn the_corpus_agrees_on_the_jit_under_each_option() {
-    for case in bigstep_corpus::cases(INFO).unwrap() {
-        let end = LOWERED.compare_under_each_option(&case.name, &case.source, &case.stdin, case.choices);
-        assert_eq!(end.is_some(), is_defined(&case), "{}", case.name);
-    }
+fn the_corpus_agrees_under_each_option() {
+    LOWERED.assert_the_corpus_agrees();
 }
 
 #[test]

@@ -6,8 +6,8 @@ use bigstep_llang::readings::BoundsFault;
 use bigstep_llang::tree::{self, Arena, Exception, ExprKind, LOOP_COPIES, Member};
 use bigstep_llang::types::{PointerKind, Scalar, Type};
 
-use crate::helpers::Helper;
 use crate::operators::resize;
+use crate::routines::Helper;
 use crate::{Lowerer, int64};
 
 /// The most bytes that an allocation takes from the frame itself.
@@ -100,9 +100,7 @@ impl<'p> Lowerer<'_, 'p> {
     fn check_bounds(&mut self, outside: Expr) {
         match self.unit.choices.get() {
             BoundsFault::Exception => self.raise_if(outside, Exception::Inaccessible),
-            BoundsFault::Trap => {
-                self.when(outside, |this| drop(this.builder.builtin(Builtin::Trap, Vec::new())))
-            }
+            BoundsFault::Trap => self.builder.trap_if(outside),
         }
     }
 
