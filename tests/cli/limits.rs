@@ -46,9 +46,13 @@ fn more_nesting_can_be_allowed() {
         let sum = frame.replace('@', &vec![zero; 12_000].join(" + "));
         assert_eq!(output(language, &sum, "--max-nesting 50000"), printed);
     }
-    let sum = format!("var a : int; read a; write a{};", " + a".repeat(12_000));
+    let deep = format!(
+        "var a : int; read a; {} write a; {}",
+        "if a = 0 then ".repeat(12_000),
+        "end ".repeat(12_000)
+    );
     let ran =
-        Folder::new().write("p.tiny", sum).with_input("run p.tiny --max-nesting 50000 --backend jit", "0");
+        Folder::new().write("p.tiny", deep).with_input("run p.tiny --max-nesting 50000 --backend jit", "0");
     assert!(ran.status == 124 && ran.stderr.contains("nested more than"), "{}", ran.stderr);
 }
 

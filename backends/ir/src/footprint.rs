@@ -47,7 +47,7 @@ impl Module {
             return Some(format!("the program has over {} MB of static data", DATA_BYTES >> 20));
         }
         let mut statements = self.functions.iter().flat_map(|function| &function.body);
-        if Bounds::get().nesting > Bounds::DEFAULT.nesting && statements.any(|top| top.depth() > TREE_DEPTH) {
+        if statements.any(|top| top.depth() > TREE_DEPTH) {
             return Some(format!("the program's compiled form is nested more than {TREE_DEPTH} deep"));
         }
         let function = self.functions.iter().find(|function| function.frame_bytes() > STACK_BYTES / 2)?;
