@@ -29,6 +29,12 @@ impl Finding {
             && other.repeats(self)
     }
 
+    /// Whether both have the same file for a bug tracker.
+    pub fn stands_alone_as(&self, other: &Finding) -> bool {
+        let mut files = self.attachments.iter().filter(|file| file.name.starts_with("standalone."));
+        files.any(|file| other.attachments.iter().any(|theirs| theirs.text == file.text))
+    }
+
     /// Whether a campaign that had found `earlier` would put this finding down to the same bug.
     pub fn repeats(&self, earlier: &Finding) -> bool {
         if (&self.language, self.backend, self.compiler())
@@ -43,6 +49,7 @@ impl Finding {
         let blamed = if self.minimal { earlier.trigger.len().min(1) } else { earlier.trigger.len() };
         let blameless = self.trigger.is_empty() && earlier.trigger.is_empty();
         self.id() == earlier.id()
+            || self.stands_alone_as(earlier)
             || same_symptom && (blameless || self.kind.is_identified_by(&self.signature))
             || similar && blamed > 0 && earlier.trigger[..blamed].iter().all(has)
     }

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use bigstep_reports::{Backend, Finding, Kind, LanguageNotes, Program, Shard, Store, Summary, merge};
+use bigstep_reports::{
+    Attachment, Backend, Finding, Kind, LanguageNotes, Program, Shard, Store, Summary, merge,
+};
 
 fn finding(compiler: &str, number: u64, text: &str, trigger: &[&str]) -> Finding {
     let program = |text: String| Program { text, input: Vec::new() };
@@ -98,4 +100,25 @@ fn an_unfinished_shard_is_missing_and_another_nights_does_not_stand_in() {
         shard(root.path(), seed, index, Vec::new(), |summary| summary.interrupted = (seed, index) == (2, 1));
     }
     assert_eq!(merge(&[root.path().to_owned()]).unwrap().missing_shards, [Shard { index: 1, of: 3 }]);
+}
+
+#[test]
+fn shards_that_blame_different_features_may_still_have_one_bug() {
+    let merged = |first: Finding, second: Finding| {
+        let root = tempfile::tempdir().unwrap();
+        let folders =
+            [(0, first), (1, second)].map(|(at, found)| shard(root.path(), 1, at, vec![found], |_| {}));
+        merge(&folders).unwrap().findings.len()
+    };
+    let first = || finding("mine", 0, "a", &["assign", "less"]);
+    assert_eq!(merged(first(), finding("mine", 1, "b", &["less"])), 1);
+    assert_eq!(merged(first(), finding("mine", 1, "b", &["divide", "less"])), 2);
+
+    let with_file = |finding: Finding, text: &str| Finding {
+        attachments: vec![Attachment { name: "standalone.c".into(), text: text.into() }],
+        ..finding
+    };
+    let other = || finding("mine", 1, "b", &["divide"]);
+    assert_eq!(merged(with_file(first(), "x"), with_file(other(), "x")), 1);
+    assert_eq!(merged(with_file(first(), "x"), with_file(other(), "y")), 2);
 }

@@ -84,3 +84,15 @@ fn reduce_keeps_only_what_the_failure_needs() {
     );
     assert_eq!(folder.json("reduce long.lang24", 0)["program"], json!(null));
 }
+
+#[test]
+fn a_loop_that_fails_on_a_late_line_of_input_is_taken_apart() {
+    let folder = Folder::new();
+    folder.write("rows.stdin", "1\n2\n3\n7\n9\n").write(
+        "rows.lang24",
+        "putchar(c: char): void\ngetint(): int\ni: int\nmain(): void = { i = 0; while i != 5: {\n\
+         if getint() < 7 then putchar('a'); else putchar('b'); i = i + 1; } }\n",
+    );
+    let result = folder.json(&format!("reduce rows.lang24 --cc '{} -O0'", support("damaging-cc.sh")), 1);
+    assert!(!result["program"].as_str().unwrap().contains("while"), "{result}");
+}

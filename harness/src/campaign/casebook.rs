@@ -216,7 +216,16 @@ impl<'a> Casebook<'a> {
         let id = Some(finding.id());
         let repeated = triage
             .repeated(symptom, trigger)
-            .or_else(|| Some((triage.bugs.iter().position(|bug| bug.finding == id)?, false)));
+            .or_else(|| Some((triage.bugs.iter().position(|bug| bug.finding == id)?, false)))
+            .or_else(|| {
+                // Programs that have little in common may still come down to one standalone file.
+                pin_down(&self.benches[suspect.bench], &mut finding);
+                let earlier =
+                    summary.findings.iter().find(|earlier| finding.stands_alone_as(&earlier.finding))?;
+                let bug = triage.bugs.iter().position(|bug| bug.finding.as_ref() == Some(&earlier.id))?;
+                triage.bugs[bug].triggers.extend(trigger);
+                Some((bug, true))
+            });
         let learnt = match repeated {
             Some((bug, learnt)) => {
                 cases.count_duplicate(suspect.bench, bug, summary);
@@ -225,7 +234,6 @@ impl<'a> Casebook<'a> {
             None => {
                 let triggers = trigger.into_iter().collect();
                 triage.bugs.push(Bug { symptom: symptom.clone(), triggers, finding: id, hits: 0 });
-                pin_down(&self.benches[suspect.bench], &mut finding);
                 summary.findings.push(self.store.draft(finding)?);
                 true
             }

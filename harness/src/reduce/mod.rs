@@ -7,6 +7,7 @@
 mod alone;
 mod focus;
 mod plan;
+mod rows;
 mod text;
 
 use std::rc::Rc;
@@ -56,6 +57,20 @@ impl Reduced {
 /// Minimises a failing program, until that is done or `stop` says so. No candidate takes on all features of
 /// one of the `known` triggers, so the failure cannot slip into a bug that is known already.
 pub fn reduce(
+    bench: &Bench<'_>,
+    failure: Failure,
+    known: &[FeatureSet],
+    stop: &dyn Fn() -> bool,
+) -> Result<Reduced, Error> {
+    let mut first = reduce_on_its_input(bench, failure, known, stop)?;
+    let Some(sooner) = rows::failing_sooner(bench, &mut first, stop) else { return Ok(first) };
+    let mut second = reduce_on_its_input(bench, sooner, known, stop)?;
+    second.calls += first.calls;
+    second.passed.append(&mut first.passed);
+    Ok(second)
+}
+
+fn reduce_on_its_input(
     bench: &Bench<'_>,
     failure: Failure,
     known: &[FeatureSet],
