@@ -10,7 +10,7 @@ const COMPARISON: &str = "putint(n: int): void\ngetint(): int\n\
                           main(): int = { if getint() < 5 then putint(1); else putint(0); return 0; }\n";
 
 fn script(folder: &Folder, name: &str, line: &str) -> String {
-    folder.write(name, &format!("#!/bin/sh\n{line}\n"));
+    folder.write(name, format!("#!/bin/sh\n{line}\n"));
     fs::set_permissions(folder.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     folder.path(name).display().to_string()
 }

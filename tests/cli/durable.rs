@@ -123,7 +123,7 @@ fn a_compiler_that_runs_out_of_space_is_not_blamed() {
     let run = format!("run = [{BIGSTEP:?}, 'run', '{{src}}']");
     folder.write(
         "bigstep.toml",
-        &format!("[target.t]\nlang = 'tiny'\nprobed = true\ncompile = ['sh', '-c', {compile:?}, '{{src}}']\n{run}\n"),
+        format!("[target.t]\nlang = 'tiny'\nprobed = true\ncompile = ['sh', '-c', {compile:?}, '{{src}}']\n{run}\n"),
     );
     folder.refuses("fuzz --target t --count 1", "is full");
     assert_eq!(stored(&folder, "bigstep-out"), [""; 0]);

@@ -24,7 +24,7 @@ fn class() -> Folder {
         target("absent", &["no-such-compiler", "{src}"]),
     ];
     let folder = Folder::new();
-    folder.write("bigstep.toml", &targets.concat());
+    folder.write("bigstep.toml", targets.concat());
     folder.write("suite/one.tiny", "write 1;\n").write("suite/one.expected", "1\n");
     folder.write("suite/two.tiny", "write 1 + 1;\n").write("suite/two.expected", "2\n");
     folder

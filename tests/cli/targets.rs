@@ -118,7 +118,7 @@ fn other_readings_are_inferred_and_raise_no_alarm() {
         .collect();
     folder.write(
         "bigstep.toml",
-        &probed["toml"].as_str().unwrap().replacen('\n', &format!("\n{}\n", commands.join("\n")), 1),
+        probed["toml"].as_str().unwrap().replacen('\n', &format!("\n{}\n", commands.join("\n")), 1),
     );
     let ran = folder.run("fuzz --target planted --count 20 --seed 2");
     assert!(ran.status == 0 && !ran.stderr.contains("Probing"), "{}{}", ran.stdout, ran.stderr);
@@ -140,7 +140,7 @@ fn a_difference_on_an_open_reading_is_an_ambiguity_and_on_a_pinned_one_a_bug() {
 fn a_guessed_option_is_not_held_against_a_compiler_that_mixes_options() {
     // It wraps in the witness, but crashes on another overflow. The specification allows both.
     let folder = Folder::new();
-    folder.write("mixed.sh", &format!("grep -q 4096 \"$1\" && kill -SEGV $$\nexec {BIGSTEP} run \"$1\"\n"));
+    folder.write("mixed.sh", format!("grep -q 4096 \"$1\" && kill -SEGV $$\nexec {BIGSTEP} run \"$1\"\n"));
     folder.write("p.lang24", "main(): int = return 9223372036854775807 + 4096;");
     let diff = "diff p.lang24 --exec 'sh mixed.sh {src}'";
     assert_eq!(folder.json(diff, 0)["programs"][0]["backends"][0]["verdict"], "ambiguous");

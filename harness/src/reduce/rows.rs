@@ -8,7 +8,7 @@ use super::{Failure, Reduced};
 use crate::{Bench, Truth};
 
 /// Each line costs a call of the compiler.
-const MOST_LINES: usize = 64;
+const MOST_LINES: usize = 256;
 
 /// The same program on its input rotated by whole lines, if it then goes wrong earlier in its output. Other
 /// people's compilers are too slow for this search.

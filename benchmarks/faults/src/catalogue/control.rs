@@ -1,5 +1,7 @@
 //! Statements run in the wrong order, and loops the wrong number of times.
 
+#![expect(clippy::ptr_arg, reason = "every fault in a block has one signature, and some add statements")]
+
 use bigstep_ir::BinOp::{self, *};
 use bigstep_ir::ConvOp::SExt;
 use bigstep_ir::{Expr, Local, Stmt};

@@ -1,5 +1,7 @@
 //! A value is used again though it is another's, or though something has changed it.
 
+#![expect(clippy::ptr_arg, reason = "every fault in a block has one signature, and some add statements")]
+
 use bigstep_ir::BinOp::{self, *};
 use bigstep_ir::{Callee, Expr, Stmt};
 
