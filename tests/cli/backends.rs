@@ -52,8 +52,8 @@ fn a_standalone_c_file_is_short_and_checks_its_own_result() {
 #[test]
 fn a_finding_names_its_level_and_holds_a_c_file() {
     let folder = Folder::new();
-    let damage = r#"for it; do case $it in *.c) sed -i 's/  put_int(/  put_int(1 + /' "$it" ;; esac; done"#;
-    script(&folder, "gcc", &format!(r#"[ "$1" = -O2 ] || {damage}; exec cc "$@""#));
+    let damaged = support("miscounting-cc.sh");
+    script(&folder, "gcc", &format!(r#"[ "$1" = -O2 ] || exec '{damaged}' "$@"; exec cc "$@""#));
     let summary =
         folder.json("fuzz --lang lang24 --count 6 --seed 1 --size 4 --backends native --cc ./gcc", 1);
     let finding = &findings(&summary)[0];

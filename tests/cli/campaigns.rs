@@ -52,7 +52,7 @@ fn the_programs_are_the_same_at_any_number_of_jobs_and_in_shards() {
 #[test]
 fn a_damaged_c_compiler_is_reported_with_a_short_program_that_reproduces() {
     let folder = Folder::new();
-    let cc = format!("--backends native --cc '{} -O0'", support("damaging-cc.sh"));
+    let cc = format!("--backends native --cc '{} -O0'", support("miscounting-cc.sh"));
     let summary = folder.json(&format!("fuzz --lang lang24 --count 16 --seed 1 --size 30 {cc}"), 1);
     for finding in findings(&summary) {
         assert_eq!(finding["backend"], "native");

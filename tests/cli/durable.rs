@@ -12,7 +12,7 @@ use crate::{BIGSTEP, Folder, findings, support};
 
 /// A campaign that finds a bug only in generated programs, and takes some time to reduce it.
 pub(crate) fn damaged() -> String {
-    let cc = support("damaging-cc.sh");
+    let cc = support("miscounting-cc.sh");
     format!("fuzz --lang lang24 --count 48 --seed 1 --size 10 --backends native --cc '{cc} -O0'")
 }
 
@@ -94,13 +94,13 @@ fn ctrl_c_a_full_disk_and_a_second_campaign_cost_nothing() {
     // This compiler stalls on its twelfth call, which is in the middle of a reduction.
     let stalling = format!(
         "#!/bin/sh\necho >> '{calls}'\nif [ $(wc -l < '{calls}') = 12 ]; then touch '{stalled}'; sleep 600; fi\nexec '{}' \"$@\"\n",
-        support("damaging-cc.sh"),
+        support("miscounting-cc.sh"),
         calls = folder.path("calls").display(),
         stalled = folder.path("stalled").display(),
     );
     folder.write("cc", &stalling);
     let line =
-        damaged().replace(&support("damaging-cc.sh"), &format!("sh \"{}\"", folder.path("cc").display()));
+        damaged().replace(&support("miscounting-cc.sh"), &format!("sh \"{}\"", folder.path("cc").display()));
     let mut campaign = start(&folder, &format!("{line} --out out --jobs 1"));
     wait_until("the stall", || folder.path("stalled").exists());
     folder.refuses("fuzz --lang tiny --count 1 --out out", "another campaign is running");

@@ -20,7 +20,7 @@ fn four_shards_find_what_one_campaign_does_though_one_is_requeued_and_one_cancel
     let gated = "cd \"${SLURM_SUBMIT_DIR:-/}\"\n\
                  while [ -e \"out/shards/$SLURM_ARRAY_TASK_ID/checkpoint.json\" ] && [ ! -e open ]; do sleep 0.1; done\n\
                  cd \"$OLDPWD\"\n";
-    folder.write("cc", format!("{gated}exec '{}' \"$@\"\n", support("damaging-cc.sh")));
+    folder.write("cc", format!("{gated}exec '{}' \"$@\"\n", support("miscounting-cc.sh")));
     let script = format!(
         "'{BIGSTEP}' {} --slurm 4 --sbatch '--time 10' --out out --json > merged.json & campaign=$!\n\
          started() {{ until [ -e out/shards/$1/checkpoint.json ]; do kill -0 $campaign || exit 98; sleep 0.02; done; }}\n\
@@ -29,7 +29,7 @@ fn four_shards_find_what_one_campaign_does_though_one_is_requeued_and_one_cancel
          started 2; scancel --full --signal=KILL $(task 2) || exit 97\n\
          touch open\n\
          wait $campaign\n",
-        damaged().replace(&support("damaging-cc.sh"), &format!("sh \"{}\"", folder.path("cc").display()))
+        damaged().replace(&support("miscounting-cc.sh"), &format!("sh \"{}\"", folder.path("cc").display()))
     );
     let ran = Command::new(support("with-slurm.sh"))
         .args(["sh", "-c", &script])
